@@ -1,0 +1,12 @@
+// Installs the dependencies when they are missing, so that a fresh clone needs no separate step.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+
+const root = new URL('..', import.meta.url);
+
+if (!existsSync(new URL('node_modules/.package-lock.json', root))) {
+  console.error('Installing dependencies');
+  // Standard output is kept for results, so npm's goes to standard error.
+  const npm = spawnSync('npm ci --include=dev --ignore-scripts', { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
+  if (npm.status !== 0) process.exit(3);
+}

@@ -1,0 +1,79 @@
+// The host's files: where things live, and reading and writing them with errors that a user can act on.
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import envPaths from 'env-paths';
+import { InputError } from './errors.ts';
+
+/** A path inside this package. Both src/ and dist/ lie directly below its root. */
+export function packagePath(...parts: string[]): string {
+  return join(dirname(fileURLToPath(import.meta.url)), '..', ...parts);
+}
+
+/** A path inside the user's cache, which may be deleted at any time. */
+export function cachePath(...parts: string[]): string {
+  return resolve(process.env.MINIX_SCHED_CACHE || envPaths('minix-sched', { suffix: '' }).cache, ...parts);
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'part of the path is not a folder',
+  EEXIST: 'part of the path is not a folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+};
+
+export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
+}
+
+export function readInput(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+/** Every file below a folder, sorted, keyed by its relative path with forward slashes. */
+export function readFolder(folder: string): Map<string, Uint8Array> {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
+    .map((name) => name.replaceAll(sep, '/'));
+  return new Map(names.sort().map((name) => [name, readInput(join(folder, name))]));
+}
+
+/** Writes a file so that it appears whole or not at all. */
+export function writeWhole(path: string, contents: Uint8Array | string): void {
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A rename would replace a device or pipe such as /dev/null with a plain file.
+    if (existing && !existing.isFile()) {
+      writeFileSync(path, contents);
+      return;
+    }
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(partial, contents);
+    renameSync(partial, path);
+  } catch (error) {
+    if (existsSync(partial)) rmSync(partial);
+    throw fileError('write', path, error);
+  }
+}
+
+/** Refuses an output that is one of the inputs, under any of its names. */
+export function refuseOverwrite(output: string, inputs: readonly string[]): void {
+  if (!existsSync(output)) return;
+  const target = statSync(output, { bigint: true });
+  for (const input of inputs.filter((path) => existsSync(path))) {
+    const source = statSync(input, { bigint: true });
+    if (source.dev === target.dev && source.ino === target.ino) {
+      throw new InputError(`${output} is an input, and inputs are never changed; choose another output name`);
+    }
+  }
+}

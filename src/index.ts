@@ -1,0 +1,1 @@
+export { BuildError, GuestError, InputError, MinixSchedError } from './errors.ts';

@@ -1,0 +1,10 @@
+import { leftOutChecks } from './tools.ts';
+
+export default async function setup() {
+  await import('../../scripts/bundle.mjs');
+  const leftOut = leftOutChecks().join('\n');
+  if (leftOut && process.env.MINIX_SCHED_ALL_CHECKS) throw new Error(leftOut);
+  return () => {
+    if (leftOut) console.log(leftOut);
+  };
+}

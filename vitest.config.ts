@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/global-setup.ts'],
+    // Guests time out on their own virtual clock; these only stop a stuck host.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+});
