@@ -1,0 +1,22 @@
+/* Messages, as the library and the servers exchange them. */
+#ifndef _LIB_H
+#define _LIB_H
+
+#include <errno.h>
+#include <minix/callnr.h>
+#include <minix/com.h>
+#include <minix/type.h>
+#include <sys/types.h>
+
+/* These return 0, or a negative error when no exchange took place. Users may only call sendrec. */
+int send(int to, message *m);
+int receive(int from, message *m);
+int sendrec(int partner, message *m);
+
+/* Sends request `number` and returns the reply's result, negative for an error. */
+int _taskcall(int who, int number, message *m);
+
+/* The same, but an error sets errno and returns -1. */
+int _syscall(int who, int number, message *m);
+
+#endif

@@ -1,0 +1,29 @@
+/* Memory, numbers, sorting, the environment and the end of a program. */
+#ifndef _STDLIB_H
+#define _STDLIB_H
+
+#include <stddef.h>
+
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+#define RAND_MAX 0x7fff
+
+void *malloc(size_t size);
+void *calloc(size_t count, size_t size);
+void *realloc(void *block, size_t size);
+void free(void *block);
+
+int abs(int number);
+int atoi(const char *text);
+long atol(const char *text);
+long strtol(const char *text, char **end, int base);
+unsigned long strtoul(const char *text, char **end, int base);
+int rand(void);
+void srand(unsigned seed);
+void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+
+char *getenv(const char *name);
+_Noreturn void abort(void);
+_Noreturn void exit(int status);
+
+#endif
