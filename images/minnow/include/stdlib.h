@@ -18,6 +18,7 @@ int atoi(const char *text);
 long atol(const char *text);
 long strtol(const char *text, char **end, int base);
 unsigned long strtoul(const char *text, char **end, int base);
+int _parse_number(const char *text, int base, long *value);	/* true if all of the text is a number that fits */
 int rand(void);
 void srand(unsigned seed);
 void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));

@@ -69,6 +69,9 @@ int rmdir(const char *path);
 int mount(const char *device, const char *directory, int read_only);
 int umount(const char *device);
 
+/* Tries `name` in each of the colon-separated directories until `attempt` returns 0, as execvp does. */
+int _search_path(const char *name, const char *directories, int (*attempt)(const char *, void *), void *context);
+
 extern char *optarg;
 extern int optind;
 int getopt(int argc, char *const argv[], const char *options);

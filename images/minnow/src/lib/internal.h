@@ -1,0 +1,14 @@
+/* What the library's files share with each other and not with programs. */
+#ifndef LIB_INTERNAL_H
+#define LIB_INTERNAL_H
+
+#include <stdio.h>
+
+extern const char *_program_name;
+
+/* Set by the first use of a stream, so that programs without streams do not link them. */
+extern void (*_flush_at_exit)(void);
+
+_Noreturn void _run_main(int *frame);
+
+#endif
