@@ -7,3 +7,26 @@ export interface PatchFile {
   readonly name: string;
   readonly bytes: Uint8Array;
 }
+
+/** A line of a source file or of a patch file. */
+export interface Origin {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** One thing that a patch did to one file. */
+export interface Change {
+  readonly path: string;
+  /** Such as "replaced the body of sched". */
+  readonly description: string;
+  /** The line of the patch that asked for it. */
+  readonly origin: Origin;
+}
+
+export interface PatchResult {
+  /** Every file of the input. Files that no patch touched are the same objects as before. */
+  readonly tree: Map<string, Uint8Array>;
+  readonly changes: Change[];
+  /** The numbers given to new system calls and task calls, by name. */
+  readonly numbers: Record<string, number>;
+}

@@ -1,0 +1,45 @@
+// Reads patch files from the host.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../errors.ts';
+import { fileError, packagePath, readInput } from '../host.ts';
+import { PATCH_ENDING, replacesScheduler } from './apply.ts';
+import { isHeading, patchLines } from './parse.ts';
+import type { PatchFile } from './types.ts';
+
+/** Hidden files include version control's, editors' locks and the `._` twins that macOS makes. */
+function visibleFiles(folder: string, prefix = ''): string[] {
+  return readdirSync(join(folder, prefix), { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .flatMap((entry) => (entry.isDirectory() ? visibleFiles(folder, `${prefix}${entry.name}/`) : prefix + entry.name));
+}
+
+function loadFolder(folder: string, nameOf: (relative: string) => string): PatchFile[] {
+  const patches = visibleFiles(folder)
+    .filter((relative) => PATCH_ENDING.test(relative) || /\.[ch]$/.test(relative))
+    .sort()
+    .map((relative) => ({ name: nameOf(relative), bytes: readInput(join(folder, relative)) }))
+    .filter((patch) => PATCH_ENDING.test(patch.name) || patchLines(patch).some(isHeading));
+  if (patches.length === 0) throw new InputError(`${folder} holds no patches; their names end in .patch or .diff`);
+  return patches;
+}
+
+/** One patch file, or those in a folder and below it in the order of their paths. */
+export function loadPatches(path: string): PatchFile[] {
+  try {
+    if (statSync(path).isDirectory()) return loadFolder(path, (relative) => join(path, relative));
+    return [{ name: path, bytes: readInput(path) }];
+  } catch (error) {
+    throw error instanceof InputError ? error : fileError('read', path, error);
+  }
+}
+
+/** The built-in scheduler patch. */
+export function schedulerPatches(): PatchFile[] {
+  return loadFolder(packagePath('patches'), (relative) => `patches/${relative}`);
+}
+
+/** The user's patches on top of the built-in scheduler patch, or alone if they are a scheduler patch themselves. */
+export function withScheduler(own: readonly PatchFile[]): PatchFile[] {
+  return replacesScheduler(own) ? [...own] : [...schedulerPatches(), ...own];
+}

@@ -1,0 +1,135 @@
+// Every `@@` place: how it is written and what it does.
+import type { Block, CFile } from './c-file.ts';
+import { CALL_NUMBERS, type Calls, isCallTable, TASK_NUMBERS } from './calls.ts';
+import { afterIncludes, atEndOfFile, setMacro } from './file-level.ts';
+import { beforeToken, insertAt } from './positions.ts';
+import { addCase, atEnd, atStart, beforeLastReturn, replaceBody } from './statements.ts';
+import { appendToTable } from './tables.ts';
+import type { Edit, Line } from './text.ts';
+import type { Origin } from './types.ts';
+import type { Workspace } from './workspace.ts';
+
+/** One `@@` line with the C below it. */
+export interface Step {
+  readonly place: Place;
+  /** The line without its `@@`. */
+  readonly heading: string;
+  /** The name in the heading, and its alternatives after `|`. */
+  readonly names: readonly string[];
+  readonly value: string;
+  readonly body: readonly Line[];
+  readonly origin: Origin;
+  /** The path in the latest `@@ in`. */
+  readonly target: string | undefined;
+}
+
+interface Context {
+  readonly workspace: Workspace;
+  readonly calls: Calls;
+  readonly path: string;
+  readonly file: CFile;
+}
+
+export interface Place {
+  /** The heading, with NAME and VALUE standing for what the patch fills in. */
+  readonly syntax: string;
+  /** The file that this place is always in. */
+  readonly path?: string;
+  /** Where the C below the heading goes. A place without a scope takes no C. */
+  readonly scope?: 'file' | 'struct' | 'table' | 'function';
+  /** Makes the change and says what it was. */
+  readonly apply: (step: Step, context: Context) => string;
+}
+
+type BlockEdits = (block: Block, body: readonly Line[], context: Context) => Edit[];
+
+function inBlock(syntax: string, scope: 'struct' | 'table' | 'function', did: string, edits: BlockEdits): Place {
+  const apply: Place['apply'] = ({ names, body }, context) => {
+    const block = context.file.block(scope, names);
+    context.workspace.edit(context.path, edits(block, body, context));
+    return `${did} ${block.name.text}`;
+  };
+  return { syntax, scope, apply };
+}
+
+function inserting(position: (file: CFile, block: Block) => number): BlockEdits {
+  return (block, body, { file }) => [insertAt(position(file, block), body)];
+}
+
+function inFile(syntax: string, did: string, position: (file: CFile) => number): Place {
+  const apply: Place['apply'] = ({ body }, { workspace, path, file }) => {
+    workspace.edit(path, [insertAt(position(file), body)]);
+    return did;
+  };
+  return { syntax, scope: 'file', apply };
+}
+
+/** A call's comment shares the line of its #define. */
+function commentOf({ body, origin }: Step): Line {
+  return {
+    text: body
+      .map((line) => line.text.trim())
+      .join(' ')
+      .trim(),
+    origin,
+  };
+}
+
+export const ADD_SYSTEM_CALL: Place = {
+  syntax: 'add system call NAME',
+  path: CALL_NUMBERS,
+  apply: (step, { calls }) => {
+    const [name = ''] = step.names;
+    return `added system call ${name} as number ${calls.addSystemCall(name, commentOf(step))}`;
+  },
+};
+
+export const ADD_TASK_CALL: Place = {
+  syntax: 'add task call NAME',
+  path: TASK_NUMBERS,
+  apply: (step, { calls }) => {
+    const [name = ''] = step.names;
+    return `added task call ${name} as number ${calls.addTaskCall(name, commentOf(step))}`;
+  },
+};
+
+export const REPLACE_BODY = inBlock(
+  'replace body of NAME',
+  'function',
+  'replaced the body of',
+  (block, body, { file }) => [replaceBody(file, block, body)],
+);
+
+export const PLACES: readonly Place[] = [
+  inBlock(
+    'append to struct NAME',
+    'struct',
+    'added fields to struct',
+    inserting((file, block) => beforeToken(file, block, block.close)),
+  ),
+  inBlock('append to table NAME', 'table', 'added entries to', (table, body, { calls, path, file }) =>
+    appendToTable(file, table, isCallTable(path, table) ? calls.tableEntries(path, table, body) : body),
+  ),
+  inBlock('add case to NAME', 'function', 'added cases to', (block, body, { file }) => [addCase(file, block, body)]),
+  inBlock('insert at start of NAME', 'function', 'added code at the start of', inserting(atStart)),
+  inBlock(
+    'insert before last return of NAME',
+    'function',
+    'added code before the last return of',
+    inserting(beforeLastReturn),
+  ),
+  inBlock('insert at end of NAME', 'function', 'added code at the end of', inserting(atEnd)),
+  REPLACE_BODY,
+  inFile('insert after includes', 'added code after the includes', afterIncludes),
+  inFile('append to file', 'added code at the end', atEndOfFile),
+  {
+    syntax: 'set define NAME VALUE',
+    apply: ({ names, value, origin }, { workspace, path, file }) => {
+      const macro = file.macro(names);
+      workspace.edit(path, [{ ...setMacro(macro, value), origin }]);
+      return `set ${macro.name.text} to ${value}`;
+    },
+  },
+  ADD_SYSTEM_CALL,
+  ADD_TASK_CALL,
+];
