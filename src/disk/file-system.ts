@@ -59,6 +59,10 @@ export class FileSystem {
     if (this.status(ROOT_INODE).kind !== 'directory') throw this.volume.damaged('its root is not a directory');
   }
 
+  get size(): number {
+    return this.volume.size;
+  }
+
   get freeBytes(): number {
     return this.volume.freeZones * BLOCK_SIZE;
   }
