@@ -1,0 +1,290 @@
+// A running guest: its two terminals, its clock, and the watch for the ways it can die.
+import { GuestError } from '../errors.ts';
+import { scanCodes } from './keyboard.ts';
+import { lastLines, Output } from './output.ts';
+import { ScreenReader } from './screen-reader.ts';
+import type { MachineAssets, Screen, Terminal } from './types.ts';
+import { Emulator } from './v86.ts';
+
+export const INSTRUCTIONS_PER_SECOND = 6_000_000;
+const DEFAULT_TIME = Date.UTC(2001, 0, 1) / 1000;
+const SECTOR_BYTES = 512;
+
+const SERIAL_BYTE_MS = 1;
+const SCAN_CODE_MS = 2;
+/** Output is matched when it has paused for this long, so that `$` in a pattern means "and then nothing". */
+const PAUSE_MS = 10;
+/** Output that never pauses is matched this often. */
+const MATCH_EVERY_MS = 250;
+const WATCH_EVERY_MS = 250;
+/** A panicked MINIX polls the keyboard with interrupts masked, so a stopped guest is one that takes no ticks. */
+const DEAF_AFTER_PANIC_MS = 2000;
+const DEAF_FOR_GOOD_MS = 30_000;
+
+const HOST_TURN_MS = 25;
+/** In real time, a host that has fallen further behind than this does not try to catch up. */
+const LONGEST_LAG_MS = 250;
+
+export interface MachineOptions {
+  /** A raw hard-disk image. The machine works on a copy. */
+  readonly disk: Uint8Array;
+  /** The real-time clock at power-on, in seconds since 1970. */
+  readonly time?: number;
+  readonly instructionsPerSecond?: number;
+  /** Holds the guest's clock back to the host's. It can be changed later, through `Machine.realTime`. */
+  readonly realTime?: boolean;
+  /** Called about 40 times per host second while the guest runs. */
+  readonly onProgress?: (guestSeconds: number) => void;
+}
+
+export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
+
+const STOP_MESSAGES: Record<StopReason, string> = {
+  panic: "the guest's kernel panicked",
+  halt: 'the guest halted with interrupts off',
+  hang: `the guest hangs: it has taken no clock interrupt for ${DEAF_FOR_GOOD_MS / 1000} seconds`,
+  reset: 'the guest reset the machine',
+  crash: 'the processor stopped: a triple fault, or an instruction that the emulator lacks',
+  unbootable: 'the disk is not bootable; give a raw image of a hard disk that has a boot sector',
+  closed: 'the machine was switched off',
+};
+
+interface Waiter {
+  done(): boolean;
+  readonly deadlineMs: number;
+  resolve(done: boolean): void;
+  reject(error: unknown): void;
+}
+
+function hostTurn(delayMs: number): Promise<void> {
+  return new Promise((resolve) => {
+    if (delayMs < 1 && typeof setImmediate === 'function') setImmediate(resolve);
+    else setTimeout(resolve, delayMs);
+  });
+}
+
+/** The guest runs only while someone waits for it, so what it does depends on its disk and its input alone. */
+export class Machine {
+  /** The first serial port. */
+  readonly serial: Terminal;
+  /** The keyboard, and the text that appears on the screen, row by row. */
+  readonly console: Terminal;
+  /** The disk as the guest has left it so far. */
+  readonly disk: Uint8Array;
+  realTime: boolean;
+
+  #emulator!: Emulator;
+  readonly #onProgress: MachineOptions['onProgress'];
+  readonly #serialOutput = new Output();
+  readonly #consoleOutput = new Output();
+  readonly #serialInput = this.#feeder(SERIAL_BYTE_MS, (byte) => this.#emulator.offerSerial(byte));
+  readonly #keyInput = this.#feeder(SCAN_CODE_MS, (code) => this.#emulator.offerScanCode(code));
+  #waiters: Waiter[] = [];
+  #running = false;
+  #nextWatchMs = 0;
+  #nextTurn = 0;
+  /** The host's clock minus the guest's, in real time. */
+  #clockOffsetMs = Number.NEGATIVE_INFINITY;
+  #stop: { reason: StopReason; detail: string } | undefined;
+
+  private constructor({ disk, realTime = false, onProgress }: MachineOptions) {
+    this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_BYTES)) * SECTOR_BYTES);
+    this.disk.set(disk);
+    this.realTime = realTime;
+    this.#onProgress = onProgress;
+    this.serial = this.#terminal(this.#serialOutput, (text) =>
+      this.#serialInput([...text].map((c) => c.charCodeAt(0))),
+    );
+    this.console = this.#terminal(this.#consoleOutput, (text) => this.#keyInput(scanCodes(text)));
+  }
+
+  static async start(assets: MachineAssets, options: MachineOptions): Promise<Machine> {
+    const machine = new Machine(options);
+    const reader = new ScreenReader();
+    machine.#emulator = await Emulator.start(assets, {
+      disk: machine.disk,
+      time: options.time ?? DEFAULT_TIME,
+      instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
+      onSerial: (byte) => machine.#serialOutput.append(String.fromCharCode(byte)),
+      onScreen: (cursorMoved) => machine.#consoleOutput.append(reader.read(machine.screen(), cursorMoved)),
+      onReset: () => machine.#stopFor('reset'),
+    });
+    return machine;
+  }
+
+  /** Guest time since power-on. */
+  get seconds(): number {
+    return this.#emulator.milliseconds / 1000;
+  }
+
+  get instructions(): number {
+    return this.#emulator.instructions;
+  }
+
+  /** Why the guest can run no further, once that is so. */
+  get stopped(): StopReason | undefined {
+    return this.#stop?.reason;
+  }
+
+  screen(): Screen {
+    return this.#emulator.screen();
+  }
+
+  /** The screen's rows as lines, without trailing blanks. */
+  screenText(): string {
+    const lines = this.screen().rows.map((row) => row.trimEnd());
+    return lines.join('\n').trimEnd();
+  }
+
+  /** Queues one key: a character, or a name such as `F1`, `Enter` or `ArrowUp`. */
+  press(key: string): void {
+    this.#keyInput(scanCodes([key]));
+  }
+
+  /** Lets the guest run for some of its seconds. A guest that stops rejects with a GuestError. */
+  async run(seconds: number): Promise<void> {
+    await this.runUntil(() => false, seconds);
+  }
+
+  /** Runs until `done`, which is asked about once per guest millisecond; false if the time ran out first. */
+  runUntil(done: () => boolean, seconds: number): Promise<boolean> {
+    return new Promise((resolve, reject) => {
+      this.#waiters.push({ done, deadlineMs: this.#emulator.milliseconds + seconds * 1000, resolve, reject });
+      if (!this.#running) void this.#serveWaiters();
+    });
+  }
+
+  /** Ends every wait with a GuestError. A machine that nobody waits for needs no closing. */
+  close(): void {
+    this.#stopFor('closed');
+  }
+
+  /** An error that ends with what the guest last printed. */
+  failure(cause: string): GuestError {
+    const parts = [
+      ['The serial line', lastLines(this.#recentSerial())],
+      ['The console', lastLines(this.screenText())],
+    ].flatMap(([name, lines]) => (lines ? [`${name} ends with:\n${lines}`] : []));
+    return new GuestError([cause, ...parts].join('\n'));
+  }
+
+  #recentSerial(): string {
+    return this.#serialOutput.from(this.#serialOutput.length - 2000);
+  }
+
+  /** A queue that hands the guest one value at a time, as a wire would. */
+  #feeder(intervalMs: number, offer: (value: number) => boolean): (values: number[]) => void {
+    const queue: number[] = [];
+    let next = 0;
+    const feed = (): void => {
+      if (offer(queue[next] ?? 0)) next++;
+      if (next < queue.length) this.#emulator.after(intervalMs, feed);
+      else queue.length = next = 0;
+    };
+    return (values) => {
+      if (queue.length === 0 && values.length > 0) this.#emulator.after(intervalMs, feed);
+      for (const value of values) queue.push(value);
+    };
+  }
+
+  #terminal(output: Output, send: (text: string) => void): Terminal {
+    return {
+      send,
+      readUntil: (pattern, seconds) => this.#readUntil(output, pattern, seconds),
+      get transcript(): string {
+        return output.from(0);
+      },
+    };
+  }
+
+  async #readUntil(output: Output, pattern: RegExp, seconds: number): Promise<string> {
+    let text = output.take(pattern);
+    let length = output.length;
+    let grewMs = this.#emulator.milliseconds;
+    let matchedMs = grewMs;
+    const matches = (): boolean => {
+      const now = this.#emulator.milliseconds;
+      if (output.length !== length) [length, grewMs] = [output.length, now];
+      if (!this.#stop && now - grewMs < PAUSE_MS && now - matchedMs < MATCH_EVERY_MS) return false;
+      matchedMs = now;
+      text = output.take(pattern);
+      return text !== undefined;
+    };
+    if (text === undefined) await this.runUntil(matches, seconds);
+    text ??= output.take(pattern);
+    if (text !== undefined) return text;
+    throw this.failure(`the guest did not answer within ${Number(seconds.toFixed(1))} of its seconds`);
+  }
+
+  async #serveWaiters(): Promise<void> {
+    this.#running = true;
+    try {
+      while (this.#waiters.length > 0) {
+        // Whoever was waiting acts before the guest moves on.
+        if (this.#settleWaiters()) {
+          if (this.#waiters.length > 0) await hostTurn(0);
+          continue;
+        }
+        this.#step();
+        const turn = this.#turnDue();
+        if (turn === undefined) continue;
+        this.#onProgress?.(this.seconds);
+        await hostTurn(turn);
+        this.#nextTurn = performance.now() + HOST_TURN_MS;
+      }
+    } catch (error) {
+      for (const waiter of this.#waiters.splice(0)) waiter.reject(error);
+    }
+    this.#running = false;
+  }
+
+  /** True if a wait has ended. */
+  #settleWaiters(): boolean {
+    const now = this.#emulator.milliseconds;
+    for (const waiter of this.#waiters) {
+      if (waiter.done()) waiter.resolve(true);
+      else if (this.#stop) waiter.reject(this.failure(STOP_MESSAGES[this.#stop.reason] + this.#stop.detail));
+      else if (now >= waiter.deadlineMs) waiter.resolve(false);
+      else continue;
+      this.#waiters = this.#waiters.filter((other) => other !== waiter);
+      return true;
+    }
+    return false;
+  }
+
+  /** How long to leave the host to itself, if it is time to. */
+  #turnDue(): number | undefined {
+    const now = performance.now();
+    if (this.realTime) {
+      const guestMs = this.#emulator.milliseconds;
+      const aheadMs = guestMs + this.#clockOffsetMs - now;
+      if (Math.abs(aheadMs) > LONGEST_LAG_MS) this.#clockOffsetMs = now - guestMs;
+      else if (aheadMs > HOST_TURN_MS / 2) return aheadMs;
+    }
+    return now >= this.#nextTurn ? 0 : undefined;
+  }
+
+  #step(): void {
+    try {
+      this.#emulator.step();
+    } catch (error) {
+      this.#stopFor('crash', ` (${error instanceof Error ? error.message : error})`);
+    }
+    if (this.#emulator.dead) this.#stopFor(this.#showsPanic() ? 'panic' : 'halt');
+    if (this.#emulator.milliseconds < this.#nextWatchMs) return;
+    this.#nextWatchMs += WATCH_EVERY_MS;
+
+    const deafMs = this.#emulator.deafMilliseconds;
+    if (deafMs > DEAF_AFTER_PANIC_MS && this.#showsPanic()) this.#stopFor('panic');
+    if (deafMs > DEAF_FOR_GOOD_MS) this.#stopFor('hang');
+    if (this.#emulator.inRealMode && this.screenText().includes('No bootable device')) this.#stopFor('unbootable');
+  }
+
+  #showsPanic(): boolean {
+    return /Kernel panic/i.test(this.screenText() + this.#recentSerial());
+  }
+
+  #stopFor(reason: StopReason, detail = ''): void {
+    this.#stop ??= { reason, detail };
+  }
+}
