@@ -1,5 +1,5 @@
 // Applies patch files to a source tree. Pure: bytes in, bytes out.
-import { PlaceError } from './c-file.ts';
+import { CFile, PlaceError } from './c-file.ts';
 import { Calls, concernsCalls } from './calls.ts';
 import { withLineDirectives } from './line-directives.ts';
 import { isUnifiedDiff, parseSteps, patchLines } from './parse.ts';
@@ -15,9 +15,6 @@ export interface PatchOptions {
   readonly lineDirectives?: boolean;
 }
 
-/** The system call by which a scheduler patch, and a tree that has one, is known. */
-export const SCHEDULER_CALL = 'SETPROCGROUP';
-
 export const PATCH_ENDING = /\.(patch|diff)(\.txt)?$/i;
 
 /** Blames a missing or ambiguous place on the line of the patch that asked for it. */
@@ -29,7 +26,7 @@ function blaming<T>(origin: Origin, action: () => T, prefix = '', suffix = ''): 
   }
 }
 
-export function targetOf(workspace: Workspace, { place, target, origin }: Step): string {
+function targetOf(workspace: Workspace, { place, target, origin }: Step): string {
   const wanted = target ?? origin.file.replace(PATCH_ENDING, '');
   const find = (): string => {
     const path = place.path ?? findTarget(workspace.paths(), wanted, target !== undefined);
@@ -42,13 +39,15 @@ export function targetOf(workspace: Workspace, { place, target, origin }: Step):
 function applyStep(workspace: Workspace, calls: Calls, step: Step): Change {
   const { place, heading, origin } = step;
   const path = targetOf(workspace, step);
-  const apply = (): string => place.apply(step, { workspace, calls, path, file: workspace.parse(path) });
-  return { path, description: blaming(origin, apply, `cannot ${heading} in ${path}: `), origin };
+  const apply = (): Change => ({
+    path,
+    origin,
+    ...place.apply(step, { workspace, calls, path, file: workspace.parse(path) }),
+  });
+  return blaming(origin, apply, `cannot ${heading} in ${path}: `);
 }
 
-/** Applies the patches in order, each to the text that the earlier ones left. */
-export function applyPatches(tree: SourceTree, patches: readonly PatchFile[], options: PatchOptions = {}): PatchResult {
-  const workspace = new Workspace(tree);
+export function patchWorkspace(workspace: Workspace, patches: readonly PatchFile[]): Omit<PatchResult, 'tree'> {
   const calls = new Calls(workspace);
   const changes = patches.flatMap((patch) => {
     const lines = patchLines(patch);
@@ -58,26 +57,40 @@ export function applyPatches(tree: SourceTree, patches: readonly PatchFile[], op
   });
   const lastCallChange = changes.findLast(({ path }) => concernsCalls(path));
   if (lastCallChange) blaming(lastCallChange.origin, () => calls.finish());
+  return { changes, numbers: calls.numbers };
+}
 
+export function resultOf(workspace: Workspace, tree: SourceTree, options: PatchOptions = {}): Map<string, Uint8Array> {
   const patched = new Map(tree);
   for (const [path, lines] of workspace.changed) {
-    const isC = /\.[ch]$/.test(path);
-    if (!lines) patched.delete(path);
-    else patched.set(path, toBytes(joinLines(options.lineDirectives && isC ? withLineDirectives(lines, path) : lines)));
+    const wantsDirectives = options.lineDirectives && /\.[ch]$/.test(path);
+    if (lines) patched.set(path, toBytes(joinLines(wantsDirectives ? withLineDirectives(lines, path) : lines)));
+    else patched.delete(path);
   }
-  return { tree: patched, changes, numbers: calls.numbers };
+  return patched;
+}
+
+/** Applies the patches in order, each to the text that the earlier ones left. */
+export function applyPatches(tree: SourceTree, patches: readonly PatchFile[], options: PatchOptions = {}): PatchResult {
+  const workspace = new Workspace(tree);
+  const done = patchWorkspace(workspace, patches);
+  return { ...done, tree: resultOf(workspace, tree, options) };
+}
+
+/** The system calls that patches add, by `@@ add system call` or by a diff of callnr.h. */
+export function addedCalls(patches: readonly PatchFile[]): string[] {
+  return patches.flatMap((patch) => {
+    const lines = patchLines(patch);
+    if (!isUnifiedDiff(lines)) {
+      return parseSteps(patch.name, lines).flatMap(({ place, names }) => (place === ADD_SYSTEM_CALL ? names : []));
+    }
+    return parseDiff(patch.name, lines)
+      .filter(({ newName }) => (newName ?? patch.name).includes('callnr.h'))
+      .flatMap(({ hunks }) => new CFile(hunks.flatMap(addedLines)).macros.map(({ name }) => name.text));
+  });
 }
 
 /** Whether patches add SETPROCGROUP themselves. Such a set stands in for the built-in scheduler patch. */
 export function replacesScheduler(patches: readonly PatchFile[]): boolean {
-  const define = new RegExp(`^\\s*#\\s*define\\s+${SCHEDULER_CALL}\\b`);
-  return patches.some((patch) => {
-    const lines = patchLines(patch);
-    if (isUnifiedDiff(lines)) {
-      const added = parseDiff(patch.name, lines).flatMap(({ hunks }) => hunks.flatMap(addedLines));
-      return added.some(({ text }) => define.test(text));
-    }
-    const steps = parseSteps(patch.name, lines);
-    return steps.some(({ place, names }) => place === ADD_SYSTEM_CALL && names.includes(SCHEDULER_CALL));
-  });
+  return addedCalls(patches).includes('SETPROCGROUP');
 }

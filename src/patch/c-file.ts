@@ -1,8 +1,9 @@
 // One C file, parsed just far enough to find its functions, structs, tables and macros.
 import { type Conditional, preprocess } from './conditionals.ts';
 import { evaluate, type Value } from './expression.ts';
-import { describeOrigin, joinLines, type Line, sliceLines } from './text.ts';
+import { describeOrigin, joinLines, type Line } from './text.ts';
 import { type Directive, isName, lex, type Token } from './tokens.ts';
+import type { Origin } from './types.ts';
 
 /** A place that is missing or ambiguous. The caller adds which patch asked for it, and in which file. */
 export class PlaceError extends Error {}
@@ -18,6 +19,7 @@ export interface Block {
 export interface Macro {
   readonly name: Token;
   readonly value: readonly Token[];
+  readonly takesArguments: boolean;
   readonly directive: Directive;
 }
 
@@ -60,7 +62,8 @@ export class CFile {
     this.guardEnd = guardEnd;
     this.macros = directives.flatMap((directive) => {
       const [name, ...value] = directive.args;
-      return directive.name === 'define' && name ? [{ name, value, directive }] : [];
+      const takesArguments = this.text[name?.end ?? 0] === '(';
+      return directive.name === 'define' && name ? [{ name, value, takesArguments, directive }] : [];
     });
     this.#pairs = pairBrackets(tokens);
     this.blocks = this.#findBlocks();
@@ -83,10 +86,18 @@ export class CFile {
     return indices;
   }
 
-  /** The file and line that a position came from, as `file:line`. */
+  /** The file and line that a position came from. */
+  origin(offset: number): Origin {
+    let end = 0;
+    for (const { text, origin } of this.lines) {
+      end += text.length;
+      if (offset < end) return origin;
+    }
+    throw new RangeError(`offset ${offset} is past the end of the file`);
+  }
+
   where(offset: number): string {
-    const line = sliceLines(this.lines, offset, offset + 1)[0] ?? this.lines.at(-1);
-    return line ? describeOrigin(line.origin) : 'an empty file';
+    return describeOrigin(this.origin(offset));
   }
 
   /** The only one of `found`, or an error that says why there is not exactly one. */

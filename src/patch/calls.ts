@@ -28,7 +28,9 @@ function callCount(header: CFile): number {
 
 function refuseDefined(header: CFile, name: string): void {
   const macro = header.macros.find((candidate) => candidate.name.text === name);
-  if (macro) throw new PlaceError(`${name} is already defined at ${header.where(macro.name.start)}`);
+  if (macro) {
+    throw new PlaceError(`${name} is already defined at ${header.where(macro.name.start)}; rename one of the two`);
+  }
 }
 
 /** The highest of the `SYS_` numbers, or of those that carry on from it under other names. */

@@ -27,8 +27,8 @@ export function atEndOfFile(file: CFile): number {
 }
 
 /** Changes the value alone, so the spacing and the comment stay. */
-export function setMacro({ name, value }: Macro, text: string): Edit {
+export function setMacro({ name, value, takesArguments }: Macro, text: string): Edit {
   const [first] = value;
-  if (first?.text === '(' && first.start === name.end) throw new PlaceError(`${name.text} takes arguments`);
+  if (takesArguments) throw new PlaceError(`${name.text} takes arguments`);
   return { start: first?.start ?? name.end, end: (value.at(-1) ?? name).end, insert: first ? text : ` ${text}` };
 }

@@ -5,8 +5,8 @@ import { afterIncludes, atEndOfFile, setMacro } from './file-level.ts';
 import { beforeToken, insertAt } from './positions.ts';
 import { addCase, atEnd, atStart, beforeLastReturn, replaceBody } from './statements.ts';
 import { appendToTable } from './tables.ts';
-import type { Edit, Line } from './text.ts';
-import type { Origin } from './types.ts';
+import { type Edit, type Line, toBytes } from './text.ts';
+import type { Change, Origin } from './types.ts';
 import type { Workspace } from './workspace.ts';
 
 /** One `@@` line with the C below it. */
@@ -38,7 +38,7 @@ export interface Place {
   /** Where the C below the heading goes. A place without a scope takes no C. */
   readonly scope?: 'file' | 'struct' | 'table' | 'function';
   /** Makes the change and says what it was. */
-  readonly apply: (step: Step, context: Context) => string;
+  readonly apply: (step: Step, context: Context) => Pick<Change, 'description' | 'removed'>;
 }
 
 type BlockEdits = (block: Block, body: readonly Line[], context: Context) => Edit[];
@@ -47,7 +47,7 @@ function inBlock(syntax: string, scope: 'struct' | 'table' | 'function', did: st
   const apply: Place['apply'] = ({ names, body }, context) => {
     const block = context.file.block(scope, names);
     context.workspace.edit(context.path, edits(block, body, context));
-    return `${did} ${block.name.text}`;
+    return { description: `${did} ${block.name.text}` };
   };
   return { syntax, scope, apply };
 }
@@ -59,7 +59,7 @@ function inserting(position: (file: CFile, block: Block) => number): BlockEdits 
 function inFile(syntax: string, did: string, position: (file: CFile) => number): Place {
   const apply: Place['apply'] = ({ body }, { workspace, path, file }) => {
     workspace.edit(path, [insertAt(position(file), body)]);
-    return did;
+    return { description: did };
   };
   return { syntax, scope: 'file', apply };
 }
@@ -80,7 +80,7 @@ export const ADD_SYSTEM_CALL: Place = {
   path: CALL_NUMBERS,
   apply: (step, { calls }) => {
     const [name = ''] = step.names;
-    return `added system call ${name} as number ${calls.addSystemCall(name, commentOf(step))}`;
+    return { description: `added system call ${name} as number ${calls.addSystemCall(name, commentOf(step))}` };
   },
 };
 
@@ -89,16 +89,21 @@ export const ADD_TASK_CALL: Place = {
   path: TASK_NUMBERS,
   apply: (step, { calls }) => {
     const [name = ''] = step.names;
-    return `added task call ${name} as number ${calls.addTaskCall(name, commentOf(step))}`;
+    return { description: `added task call ${name} as number ${calls.addTaskCall(name, commentOf(step))}` };
   },
 };
 
-export const REPLACE_BODY = inBlock(
-  'replace body of NAME',
-  'function',
-  'replaced the body of',
-  (block, body, { file }) => [replaceBody(file, block, body)],
-);
+export const REPLACE_BODY: Place = {
+  syntax: 'replace body of NAME',
+  scope: 'function',
+  apply: ({ names, body }, { workspace, path, file }) => {
+    const block = file.block('function', names);
+    const edit = replaceBody(file, block, body);
+    workspace.edit(path, [edit]);
+    const removed = new TextDecoder().decode(toBytes(file.text.slice(edit.start, edit.end))).trimEnd();
+    return { description: `replaced the body of ${block.name.text}`, removed };
+  },
+};
 
 export const PLACES: readonly Place[] = [
   inBlock(
@@ -127,7 +132,7 @@ export const PLACES: readonly Place[] = [
     apply: ({ names, value, origin }, { workspace, path, file }) => {
       const macro = file.macro(names);
       workspace.edit(path, [{ ...setMacro(macro, value), origin }]);
-      return `set ${macro.name.text} to ${value}`;
+      return { description: `set ${macro.name.text} to ${value}` };
     },
   },
   ADD_SYSTEM_CALL,

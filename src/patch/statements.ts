@@ -35,10 +35,15 @@ function standsAlone(file: CFile, index: number): boolean {
   return [';', '{', '}', ':'].includes(file.token(index - 1).text);
 }
 
-export function atStart(file: CFile, body: Block): number {
+/** The index of the first token after the declarations that open a block. */
+export function firstStatement(file: CFile, body: Block): number {
   let index = body.open + 1;
   while (index < body.close && startsDeclaration(file, index)) index = skipStatement(file, body, index);
-  return beforeToken(file, body, index);
+  return index;
+}
+
+export function atStart(file: CFile, body: Block): number {
+  return beforeToken(file, body, firstStatement(file, body));
 }
 
 function lastReturn(file: CFile, body: Block): number | undefined {

@@ -19,8 +19,10 @@ export interface Change {
   readonly path: string;
   /** Such as "replaced the body of sched". */
   readonly description: string;
-  /** The line of the patch that asked for it. */
+  /** The line that asked for it. */
   readonly origin: Origin;
+  /** The old text of a replaced function body. */
+  readonly removed?: string;
 }
 
 export interface PatchResult {
