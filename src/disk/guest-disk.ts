@@ -70,11 +70,12 @@ export class GuestDisk {
       .map((region) => ({ region, files: new FileSystem(region.bytes, describeRegion(region, name)) }));
     this.mountByContent(candidates);
     if (this.unsupported && !this.root) throw this.unsupported;
-    if (this.mounts.length > 0) return;
+    if (this.root || (this.stat('/usr/src') && this.stat('/usr/include'))) return;
     if (!candidates[0]) {
       throw new InputError(`${name} holds no MINIX file system. Use the raw hard-disk image of an installed system`);
     }
-    this.mounts.push({ point: '/', ...candidates[0] });
+    candidates[0].files.mountPoint = '/';
+    this.mounts.splice(0, Infinity, { point: '/', ...candidates[0] });
   }
 
   /** Missing on a disk that holds only /usr. */
