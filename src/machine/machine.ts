@@ -5,6 +5,7 @@ import { lastLines, Output } from './output.ts';
 import { ScreenReader } from './screen-reader.ts';
 import type { MachineAssets, Screen, Terminal } from './types.ts';
 import { Emulator } from './v86.ts';
+import { Wire } from './wire.ts';
 
 export const INSTRUCTIONS_PER_SECOND = 6_000_000;
 const DEFAULT_TIME = Date.UTC(2001, 0, 1) / 1000;
@@ -35,6 +36,8 @@ export interface MachineOptions {
   readonly realTime?: boolean;
   /** Called about 40 times per host second while the guest runs. */
   readonly onProgress?: (guestSeconds: number) => void;
+  /** Called with each piece of `console.transcript` as it appears. */
+  readonly onConsole?: (text: string) => void;
 }
 
 export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
@@ -77,8 +80,14 @@ export class Machine {
   readonly #onProgress: MachineOptions['onProgress'];
   readonly #serialOutput = new Output();
   readonly #consoleOutput = new Output();
-  readonly #serialInput = this.#feeder(SERIAL_BYTE_MS, (byte) => this.#emulator.offerSerial(byte));
-  readonly #keyInput = this.#feeder(SCAN_CODE_MS, (code) => this.#emulator.offerScanCode(code));
+  readonly #serialInput = new Wire(
+    (byte) => this.#emulator.offerSerial(byte),
+    (next) => this.#emulator.after(SERIAL_BYTE_MS, next),
+  );
+  readonly #keyInput = new Wire(
+    (code) => this.#emulator.offerScanCode(code),
+    (next) => this.#emulator.after(SCAN_CODE_MS, next),
+  );
   #waiters: Waiter[] = [];
   #running = false;
   #nextWatchMs = 0;
@@ -93,9 +102,9 @@ export class Machine {
     this.realTime = realTime;
     this.#onProgress = onProgress;
     this.serial = this.#terminal(this.#serialOutput, (text) =>
-      this.#serialInput([...text].map((c) => c.charCodeAt(0))),
+      this.#serialInput.send([...text].map((c) => c.charCodeAt(0))),
     );
-    this.console = this.#terminal(this.#consoleOutput, (text) => this.#keyInput(scanCodes(text)));
+    this.console = this.#terminal(this.#consoleOutput, (text) => this.#keyInput.send(scanCodes(text)));
   }
 
   static async start(assets: MachineAssets, options: MachineOptions): Promise<Machine> {
@@ -106,7 +115,12 @@ export class Machine {
       time: options.time ?? DEFAULT_TIME,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
       onSerial: (byte) => machine.#serialOutput.append(String.fromCharCode(byte)),
-      onScreen: (cursorMoved) => machine.#consoleOutput.append(reader.read(machine.screen(), cursorMoved)),
+      onScreen: (cursorMoved) => {
+        const text = reader.read(machine.screen(), cursorMoved);
+        if (text === '') return;
+        machine.#consoleOutput.append(text);
+        options.onConsole?.(text);
+      },
       onReset: () => machine.#stopFor('reset'),
     });
     return machine;
@@ -117,8 +131,18 @@ export class Machine {
     return this.#emulator.milliseconds / 1000;
   }
 
+  /** The part of that time in which the processor had nothing to do. */
+  get idleSeconds(): number {
+    return this.#emulator.sleptMilliseconds / 1000;
+  }
+
   get instructions(): number {
     return this.#emulator.instructions;
+  }
+
+  /** Some queued keys have not reached the guest yet. */
+  get typing(): boolean {
+    return this.#keyInput.busy;
   }
 
   /** Why the guest can run no further, once that is so. */
@@ -138,7 +162,7 @@ export class Machine {
 
   /** Queues one key: a character, or a name such as `F1`, `Enter` or `ArrowUp`. */
   press(key: string): void {
-    this.#keyInput(scanCodes([key]));
+    this.#keyInput.send(scanCodes([key]));
   }
 
   /** Lets the guest run for some of its seconds. A guest that stops rejects with a GuestError. */
@@ -170,21 +194,6 @@ export class Machine {
 
   #recentSerial(): string {
     return this.#serialOutput.from(this.#serialOutput.length - 2000);
-  }
-
-  /** A queue that hands the guest one value at a time, as a wire would. */
-  #feeder(intervalMs: number, offer: (value: number) => boolean): (values: number[]) => void {
-    const queue: number[] = [];
-    let next = 0;
-    const feed = (): void => {
-      if (offer(queue[next] ?? 0)) next++;
-      if (next < queue.length) this.#emulator.after(intervalMs, feed);
-      else queue.length = next = 0;
-    };
-    return (values) => {
-      if (queue.length === 0 && values.length > 0) this.#emulator.after(intervalMs, feed);
-      for (const value of values) queue.push(value);
-    };
   }
 
   #terminal(output: Output, send: (text: string) => void): Terminal {

@@ -1,6 +1,7 @@
 // Starts a machine under Node. The rest of this folder also runs in a browser.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { guestClock } from '../disk/clock.ts';
 import { Machine, type MachineOptions } from './machine.ts';
 import type { MachineAssets } from './types.ts';
 
@@ -27,8 +28,11 @@ function loadAssets(): MachineAssets {
   };
 }
 
-/** Switches on a PC with this disk. It runs while one of its terminals or `run` is awaited. */
+/**
+ * Switches on a PC with this disk. It runs while one of its terminals or `run` is awaited.
+ * Unless told otherwise, its clock starts just after the newest file on the disk.
+ */
 export function startMachine(options: MachineOptions): Promise<Machine> {
   assets ??= loadAssets();
-  return Machine.start(assets, options);
+  return Machine.start(assets, { ...options, time: options.time ?? guestClock(options.disk).getTime() / 1000 });
 }

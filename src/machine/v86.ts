@@ -169,6 +169,10 @@ export class Emulator {
     return this.#sleptMs + this.instructions / this.#instructionsPerMs;
   }
 
+  get sleptMilliseconds(): number {
+    return this.#sleptMs;
+  }
+
   /** How long the guest has gone without taking a timer interrupt. */
   get deafMilliseconds(): number {
     return this.milliseconds - this.#lastTickTakenMs;

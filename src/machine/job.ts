@@ -1,0 +1,141 @@
+// One command in a freshly booted guest. Its text and its output travel as files on the machine's own disk,
+// because a keyboard limits the length of a line and a screen wraps, scrolls and cannot show every byte.
+import type { GuestDisk } from '../disk/guest-disk.ts';
+import { openDisk } from '../disk/open.ts';
+import { addFile } from '../disk/transfer.ts';
+import { GuestError, InputError } from '../errors.ts';
+import { GuestShell, quoteWord } from './guest-shell.ts';
+import { hasShutDown, logIn, regainPrompt, shutDown } from './login.ts';
+import type { Machine } from './machine.ts';
+import { startMachine } from './node.ts';
+
+/** Fewer free bytes than this may not be enough for the next block of a file. */
+const FULL_BELOW_BYTES = 3 * 1024;
+const ECHO_SECONDS = 30;
+const SYNC_SECONDS = 60;
+
+type Stage = 'booting' | 'running' | 'shutting down';
+
+export interface Job {
+  readonly image: Uint8Array;
+  /** The image as the user knows it. */
+  readonly name?: string;
+  /** One element is a shell command line. Several are words, which reach the program exactly as they are. */
+  readonly command: readonly string[];
+  readonly password?: string;
+  /** The limit on the command's guest time. */
+  readonly seconds: number;
+  /** Shuts the guest down afterwards, so that the resulting image boots without a check. */
+  readonly shutDown?: boolean;
+  readonly onProgress?: (stage: Stage, guestSeconds: number) => void;
+}
+
+export interface JobOutput {
+  readonly stdout: Uint8Array;
+  readonly stderr: Uint8Array;
+}
+
+export interface JobResult extends JobOutput {
+  readonly status: number;
+  /** The disk afterwards. After a shutdown the job's own files are gone from it. */
+  readonly image: Uint8Array;
+  /** The disk that held the output has filled up, so the output may be cut short. */
+  readonly diskFull: boolean;
+}
+
+/** The command did not finish. What it had written to the disk by then is kept. */
+export class JobError extends GuestError {
+  readonly output: JobOutput;
+
+  constructor(message: string, output: JobOutput) {
+    super(message);
+    this.output = output;
+  }
+}
+
+type JobFiles = Record<'script' | keyof JobOutput, string>;
+
+/** Not in /tmp, which a system may empty as it starts, and in /usr if there is one, since a root can be tiny. */
+function jobFiles(disk: GuestDisk): JobFiles {
+  const folder = disk.stat('/usr')?.kind === 'directory' ? '/usr' : '';
+  return { script: `${folder}/.job`, stdout: `${folder}/.job1`, stderr: `${folder}/.job2` };
+}
+
+function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
+  const read = (path: string): Uint8Array => (disk.stat(path) ? disk.readFile(path) : new Uint8Array());
+  return { stdout: read(files.stdout), stderr: read(files.stderr) };
+}
+
+/** Returns the command's exit status, which is 0 if the command shut the system down. */
+async function execute(machine: Machine, files: JobFiles, seconds: number): Promise<number> {
+  const { console } = machine;
+  console.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync;echo =$s=\n`);
+  await console.readUntil(/=\n?\$\n?s\n?=\n/, ECHO_SECONDS);
+  let text: string;
+  try {
+    text = await console.readUntil(/=\d+=\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i, seconds);
+  } catch (error) {
+    if (hasShutDown(machine)) return 0;
+    if (machine.stopped) throw error;
+    throw machine.failure(`the command was still running after ${seconds} guest seconds; allow more with --timeout`);
+  }
+  const status = /=(\d+)=\n$/.exec(text)?.[1];
+  if (status !== undefined) return Number(status);
+  if (/password: ?$/i.test(text)) throw machine.failure('the command asks for a password; use minix-sched shell');
+  if (/(login: ?|# )$/.test(text)) throw machine.failure('the command ended the shell that had started it');
+  await shutDown(machine);
+  return 0;
+}
+
+/** Whatever can still be had of a failed command's output. */
+async function salvage(machine: Machine, job: Job, files: JobFiles): Promise<JobOutput> {
+  try {
+    await regainPrompt(machine, job.password);
+    await new GuestShell(machine.console).run('sync', { seconds: SYNC_SECONDS });
+  } catch (error) {
+    if (!(error instanceof GuestError)) throw error;
+  }
+  try {
+    return outputOn(openDisk(machine.disk), files);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { stdout: new Uint8Array(), stderr: new Uint8Array() };
+  }
+}
+
+function bootWith(job: Job, onProgress: (seconds: number) => void): [Promise<Machine>, JobFiles] {
+  const image = new Uint8Array(job.image);
+  const disk = openDisk(image, job.name);
+  const files = jobFiles(disk);
+  const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
+  addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
+  return [startMachine({ disk: image, onProgress }), files];
+}
+
+/** Boots a copy of the image, logs in as root on the console and runs the command with an empty input. */
+export async function runJob(job: Job): Promise<JobResult> {
+  let stage: Stage = 'booting';
+  const [starting, files] = bootWith(job, (seconds) => job.onProgress?.(stage, seconds));
+  const machine = await starting;
+  await logIn(machine, job.password);
+
+  stage = 'running';
+  let status: number;
+  try {
+    status = await execute(machine, files, job.seconds);
+    stage = 'shutting down';
+    if (job.shutDown) await shutDown(machine, job.password);
+  } catch (error) {
+    if (!(error instanceof GuestError)) throw error;
+    throw new JobError(error.message, await salvage(machine, job, files));
+  }
+
+  const disk = openDisk(machine.disk, "the guest's disk");
+  const output = outputOn(disk, files);
+  const diskFull = disk.locate(files.stdout)[0].freeBytes < FULL_BELOW_BYTES;
+  for (const path of job.shutDown ? Object.values(files) : []) {
+    const [fileSystem, inside] = disk.locate(path);
+    if (fileSystem.stat(inside)) fileSystem.remove(inside);
+  }
+  return { ...output, status, image: machine.disk, diskFull };
+}

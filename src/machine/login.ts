@@ -1,0 +1,133 @@
+// From power-on to a root prompt, and from there to a clean halt, by keyboard and screen alone.
+import { GuestError } from '../errors.ts';
+import type { Machine } from './machine.ts';
+
+const LOOK_EVERY_SECONDS = 0.1;
+/** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */
+const BOOT_SECONDS = 900;
+/** A shell that shares the CPU with many busy processes answers slowly. */
+const SHUTDOWN_SECONDS = 300;
+/** Text that ends in a question mark counts as a question when nothing follows it for this long. */
+const QUESTION_SECONDS = 5;
+
+/** What the guest may be waiting at, told by the text before its cursor. The first match counts. */
+const PROMPTS = {
+  shell: /# $/,
+  login: /login: ?$/,
+  password: /password: ?$/i,
+  terminal: /^Terminal type\?.*\) ?$/,
+  monitor: /^[cdfh][a-z0-9]{1,7}> ?$/,
+  continuation: /[$>] $/,
+  question: /(\?|y\/n[)\]]:?|MMDDYYhhmmss:|\/dev\/) ?$/i,
+};
+
+export type Prompt = keyof typeof PROMPTS | 'menu';
+
+/** The guest is alive, but waits for an answer that only its owner can give. */
+export class UnansweredError extends GuestError {}
+
+export function promptOn(machine: Machine): Prompt | undefined {
+  const { rows, cursor } = machine.screen();
+  const line = rows[cursor.row]?.slice(0, cursor.column) ?? '';
+  const prompt = Object.entries(PROMPTS).find(([, pattern]) => pattern.test(line))?.[0] as Prompt | undefined;
+  if (prompt) return prompt;
+  const recent = rows.slice(Math.max(0, cursor.row - 12), cursor.row + 1).join('\n');
+  return /Hit a key as follows: *\n( *\n| +\S +\S.*\n)* *$/.test(recent) ? 'menu' : undefined;
+}
+
+/** Runs the guest until it rests at a prompt. Undefined if `giveUp` says so first. */
+export async function nextPrompt(machine: Machine, giveUp: () => boolean): Promise<Prompt | undefined> {
+  let screen = '';
+  let changed = machine.seconds;
+  while (!giveUp()) {
+    await machine.run(LOOK_EVERY_SECONDS);
+    const before = screen;
+    screen = machine.screenText();
+    if (screen !== before || machine.typing) {
+      changed = machine.seconds;
+      continue;
+    }
+    const prompt = promptOn(machine);
+    if (prompt && (prompt !== 'question' || machine.seconds - changed > QUESTION_SECONDS)) return prompt;
+  }
+  return undefined;
+}
+
+function after(machine: Machine, seconds: number): () => boolean {
+  const deadline = machine.seconds + seconds;
+  return () => machine.seconds > deadline;
+}
+
+/** Types an answer, and lets the guest run until its prompt has gone. */
+async function answer(machine: Machine, prompt: Prompt, text: string): Promise<void> {
+  machine.console.send(text);
+  const late = after(machine, QUESTION_SECONDS);
+  do await machine.run(LOOK_EVERY_SECONDS);
+  while (promptOn(machine) === prompt && !late());
+}
+
+/** Gets past the boot monitor and the login, where the guest has them. */
+export async function logIn(machine: Machine, password?: string): Promise<void> {
+  const answers = new Map<Prompt, string>([
+    ['menu', '='],
+    ['monitor', 'boot\n'],
+    ['login', 'root\n'],
+    ['terminal', '\n'],
+  ]);
+  if (password !== undefined) answers.set('password', `${password}\n`);
+  const late = after(machine, BOOT_SECONDS);
+
+  for (let prompt = await nextPrompt(machine, late); prompt !== 'shell'; prompt = await nextPrompt(machine, late)) {
+    const text = prompt && answers.get(prompt);
+    if (!prompt || text === undefined) throw new UnansweredError(machine.failure(whyStuck(prompt, password)).message);
+    answers.delete(prompt);
+    await answer(machine, prompt, text);
+  }
+}
+
+function whyStuck(prompt: Prompt | undefined, password: string | undefined): string {
+  const byHand = 'minix-sched shell --image IMAGE --save NEW-IMAGE';
+  if (prompt === 'password' && password === undefined)
+    return "the guest asks for root's password; give it with --password";
+  if (prompt === 'password' || prompt === 'login') return 'the guest refused to log root in; check --password';
+  if (prompt === 'menu' || prompt === 'monitor')
+    return `the boot monitor did not start the system; look with ${byHand}`;
+  if (prompt === 'question') {
+    return `the guest asks a question as it starts, as fsck does after an unclean shutdown; answer it once in ${byHand}`;
+  }
+  return `no root prompt (one that ends in "# ") appeared within ${BOOT_SECONDS} guest seconds`;
+}
+
+/** The guest has ended by its own choice. Stock MINIX says so and goes back to its boot monitor. */
+export function hasShutDown(machine: Machine): boolean {
+  if (machine.stopped) return machine.stopped === 'halt' || machine.stopped === 'reset';
+  const prompt = promptOn(machine);
+  return prompt === 'monitor' || prompt === 'menu';
+}
+
+/** Ends whatever runs in the foreground, and logs in again if need be. */
+export async function regainPrompt(machine: Machine, password?: string): Promise<void> {
+  // Ctrl-C interrupts on Minnow, and DEL on stock MINIX. Ctrl-U drops a half-typed line.
+  for (const keys of ['', '\x03', '\x7f', '\x15\n']) {
+    machine.console.send(keys);
+    const prompt = await nextPrompt(machine, after(machine, keys === '' ? 1 : SHUTDOWN_SECONDS / 10));
+    if (prompt === 'shell') return;
+    if (prompt === 'login') return logIn(machine, password);
+  }
+  throw machine.failure('the guest does not return to its prompt');
+}
+
+/** Stops the system so that its disk is whole and marked clean. */
+export async function shutDown(machine: Machine, password?: string): Promise<void> {
+  try {
+    if (hasShutDown(machine)) return;
+    await regainPrompt(machine, password);
+    machine.console.send('shutdown -h now\n');
+    await machine.console.readUntil(/shutdown -h now\n[\s\S]*System Halted/i, SHUTDOWN_SECONDS);
+    // The last blocks may follow the announcement.
+    await machine.run(QUESTION_SECONDS);
+  } catch (error) {
+    const saidSo = /System Halted/i.test(machine.screenText()) && machine.stopped !== 'panic';
+    if (!saidSo && !hasShutDown(machine)) throw error;
+  }
+}
