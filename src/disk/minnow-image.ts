@@ -1,0 +1,85 @@
+// Minnow's disk: a bare V2 file system whose first sector boots, followed by the system area.
+import { Builder, type BuildOptions } from '../build/builder.ts';
+import { buildMinnow, type MinnowBinaries } from '../build/minnow.ts';
+import { linkPrograms, type ProgramFile } from '../build/programs.ts';
+import { type PatchChoice, patchedSources } from '../build/sources.ts';
+import { BuildError } from '../errors.ts';
+import type { SourceTree } from '../patch/types.ts';
+import { type DiskEntry, makeFileSystem } from './mkfs.ts';
+
+const SECTOR_BYTES = 512;
+const PART_ALIGNMENT = 4096;
+/** Where the boot sector looks for the system area's first sector and its length in sectors. */
+const SYSTEM_START_AT = 0x1b0;
+const SYSTEM_LENGTH_AT = 0x1b4;
+/** Every file bears the same time, so that equal sources give equal bytes. */
+const FILE_SYSTEM = { blocks: 8192, inodes: 1024, time: Date.UTC(2026, 0, 1) / 1000 };
+const PROGRAM_FOLDERS = { bin: '/bin', home: '/root' };
+
+const device = (major: number, minor: number): number => major * 256 + minor;
+
+const SKELETON: DiskEntry[] = [
+  { path: '/root', directory: true, mode: 0o755 },
+  { path: '/tmp', directory: true, mode: 0o777 },
+  { path: '/dev/null', device: device(1, 3), mode: 0o666 },
+  { path: '/dev/zero', device: device(1, 5), mode: 0o666 },
+  { path: '/dev/ps', device: device(1, 8), mode: 0o444 },
+  { path: '/dev/hd0', device: device(3, 0), block: true, mode: 0o600 },
+  { path: '/dev/console', device: device(4, 0), mode: 0o620 },
+  { path: '/dev/log', device: device(4, 15), mode: 0o222 },
+  { path: '/dev/tty00', device: device(4, 16), mode: 0o620 },
+  { path: '/dev/tty', device: device(5, 0), mode: 0o666 },
+];
+
+export interface ImageOptions extends PatchChoice, BuildOptions {
+  /** Further files for the disk. One with the path of a built-in file takes its place. */
+  readonly files?: readonly DiskEntry[];
+}
+
+function plainFiles(tree: SourceTree): DiskEntry[] {
+  return [...tree]
+    .filter(([path]) => path.startsWith('root/'))
+    .map(([path, bytes]) => {
+      const isScript = String.fromCharCode(...bytes.subarray(0, 2)) === '#!';
+      return { path: path.slice('root'.length), bytes, mode: isScript ? 0o755 : 0o644 };
+    });
+}
+
+function programFiles({ name, bytes, aliases, folder }: ProgramFile): DiskEntry[] {
+  const path = `${PROGRAM_FOLDERS[folder]}/${name}`;
+  const links = aliases.map((alias) => ({ path: `${PROGRAM_FOLDERS[folder]}/${alias}`, linkTo: path }));
+  return [{ path, bytes, mode: 0o755 }, ...links];
+}
+
+function systemArea({ loader, kernel, mm, fs, commands }: MinnowBinaries): Buffer {
+  const init = commands.get('init');
+  if (!init) throw new BuildError('the source tree has no src/commands/init.c');
+  const padded = (part: Uint8Array): Buffer =>
+    Buffer.concat([part], Math.ceil(part.length / PART_ALIGNMENT) * PART_ALIGNMENT);
+  return Buffer.concat([loader, kernel, mm, fs, init].map(padded));
+}
+
+function assemble(minnow: MinnowBinaries, entries: DiskEntry[]): Uint8Array {
+  const fileSystem = makeFileSystem(FILE_SYSTEM, entries);
+  const system = systemArea(minnow);
+  const image = Buffer.concat([fileSystem, system]);
+  image.set(minnow.bootSector);
+  image.writeUInt32LE(fileSystem.length / SECTOR_BYTES, SYSTEM_START_AT);
+  image.writeUInt16LE(system.length / SECTOR_BYTES, SYSTEM_LENGTH_AT);
+  return image;
+}
+
+/** Patches Minnow, cross-builds it, and returns the bytes of a bootable disk. */
+export async function buildImage(options: ImageOptions = {}): Promise<Uint8Array> {
+  const { tree, numbers } = patchedSources(options);
+  const [minnow, programs] = await Builder.use(tree, options, (builder) =>
+    Promise.all([buildMinnow(builder), linkPrograms(builder, numbers)]),
+  );
+  return assemble(minnow, [
+    ...SKELETON,
+    ...[...minnow.commands].map(([name, bytes]) => ({ path: `/bin/${name}`, bytes, mode: 0o755 })),
+    ...plainFiles(tree),
+    ...programs.flatMap(programFiles),
+    ...(options.files ?? []),
+  ]);
+}
