@@ -1,0 +1,69 @@
+// Runs a scenario by typing at a root shell in the guest.
+import { GuestError, InputError } from '../errors.ts';
+import { GuestShell, quoteWord } from '../machine/guest-shell.ts';
+import type { Terminal } from '../machine/types.ts';
+import { logLines } from './decode.ts';
+import { sum, TICKS_PER_SECOND, tripleOf } from './groups.ts';
+import { lastRun } from './log.ts';
+import { completeScenario, planWindow, type Scenario } from './scenario.ts';
+
+/** The disk has int1 to int50, and so on. Further processes use the names again. */
+const NAMES_PER_GROUP = 50;
+/** So that a typed line fits a terminal's input queue. */
+const STARTS_PER_LINE = 7;
+const COMMAND_SECONDS = 60;
+const NO_SCHEDULER = 'has no group scheduler';
+
+export interface GuestSetup {
+  /** Where the test programs are, if not in the shell's starting directory. */
+  readonly folder?: string;
+  /** What to throw when the kernel lacks the scheduler's calls. */
+  readonly noScheduler?: InputError;
+}
+
+function startLines({ procs, load }: Scenario, windowTicks: number): string[] {
+  const starts = tripleOf((group, index) =>
+    Array.from({ length: procs[index] }, (_, count) => {
+      return `./${group}${(count % NAMES_PER_GROUP) + 1} ${load[index]} ${sum(procs)} ${windowTicks}&`;
+    }),
+  ).flat();
+  return Array.from({ length: Math.ceil(starts.length / STARTS_PER_LINE) }, (_, line) =>
+    starts.slice(line * STARTS_PER_LINE, (line + 1) * STARTS_PER_LINE).join(''),
+  );
+}
+
+/** The schedstat that gave this output has since left its slot to the one that will measure. */
+function checkRoom(schedstatOutput: string, wanted: number): void {
+  const snapshot = lastRun(logLines(schedstatOutput))?.snapshots.at(-1);
+  if (!snapshot) throw new GuestError(`schedstat printed no snapshot:\n${schedstatOutput}`);
+  const room = snapshot.slots - snapshot.processes.length;
+  if (wanted > room) {
+    throw new InputError(`more processes than slots: ${wanted} were asked for, and this kernel has room for ${room}`);
+  }
+}
+
+/** Returns everything that the terminal printed: the log to give to `verify`. */
+export async function measure(
+  terminal: Terminal,
+  given: Partial<Scenario> = {},
+  { folder, noScheduler }: GuestSetup = {},
+): Promise<string> {
+  const scenario = completeScenario(given);
+  const { ticks, roundTicks } = planWindow(scenario);
+  // A kernel that never starts a round of its own makes each end of the window up to two rounds late.
+  const seconds = COMMAND_SECONDS + Math.ceil((ticks + 5 * roundTicks) / TICKS_PER_SECOND);
+  const shell = new GuestShell(terminal);
+  const type = async (command: string, limit: number): Promise<string> => {
+    const { output, status } = await shell.run(command, { seconds: limit });
+    if (status === 0) return output;
+    if (!output.includes(NO_SCHEDULER)) throw new GuestError(`"${command}" ended with ${status}:\n${output.trim()}`);
+    throw noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: build the image without --no-groups`);
+  };
+
+  if (folder) await type(`cd ${quoteWord(folder)} && PATH=$PATH:.`, COMMAND_SECONDS);
+  await type(`setschedule -w ${scenario.weights.join(':')} -p ${scenario.policy}`, COMMAND_SECONDS);
+  checkRoom(await type('schedstat', COMMAND_SECONDS), sum(scenario.procs));
+  for (const line of startLines(scenario, ticks)) await type(line, seconds);
+  await type(`schedstat -w ${ticks} -m ${sum(scenario.procs)}`, seconds);
+  return terminal.transcript;
+}

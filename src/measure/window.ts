@@ -1,0 +1,107 @@
+// Picks the whole rounds that a verdict rests on, and counts what happened in them.
+import { InputError } from '../errors.ts';
+import { byGroup, GROUPS, type Group, sum, TICKS_PER_SECOND } from './groups.ts';
+import type { Run, Snapshot } from './log.ts';
+import type { Span } from './records.ts';
+
+/** As in the guest's window.c. */
+export const WARM_UP_TICKS = 2 * TICKS_PER_SECOND;
+
+export interface GroupTally {
+  ticks: number;
+  /** Ticks in which a member could run. */
+  wantedTicks: number;
+  /** The longest time for which a member could run and none did. */
+  maxWaitTicks: number;
+}
+
+export interface Tally {
+  readonly groups: Record<Group, GroupTally>;
+  readonly ticksByPid: ReadonlyMap<number, number>;
+  readonly elapsedTicks: number;
+  readonly rounds: number;
+  readonly idleTicks: number;
+  /** Ticks in which nothing ran although a process could. */
+  readonly wastedTicks: number;
+}
+
+export function tally(spans: readonly Span[]): Tally {
+  const groups = byGroup(() => ({ ticks: 0, wantedTicks: 0, maxWaitTicks: 0 }));
+  const waiting = byGroup(() => 0);
+  const ticksByPid = new Map<number, number>();
+  for (const { pid, group: billed, wanting, ticks } of spans) {
+    ticksByPid.set(pid, (ticksByPid.get(pid) ?? 0) + ticks);
+    for (const group of GROUPS) {
+      const wants = wanting.includes(group);
+      if (group === billed) groups[group].ticks += ticks;
+      if (wants) groups[group].wantedTicks += ticks;
+      waiting[group] = wants && group !== billed ? waiting[group] + ticks : 0;
+      groups[group].maxWaitTicks = Math.max(groups[group].maxWaitTicks, waiting[group]);
+    }
+  }
+  const ticksOf = (some: readonly Span[]): number => sum(some.map(({ ticks }) => ticks));
+  const idle = spans.filter((span) => span.idle);
+  return {
+    groups,
+    ticksByPid,
+    elapsedTicks: ticksOf(spans),
+    rounds: spans.filter(({ startsRound }) => startsRound).length,
+    idleTicks: ticksOf(idle),
+    wastedTicks: ticksOf(idle.filter(({ wanting }) => wanting.length > 0)),
+  };
+}
+
+/** The index of the first span after the last gap. */
+function unbrokenFrom(spans: readonly Span[]): number {
+  return spans.findLastIndex((span, index) => {
+    const before = spans[index - 1];
+    return !before || before.start + before.ticks !== span.start;
+  });
+}
+
+/** The trace and the processes' own times are counted apart in the kernel, so each vouches for the other. */
+function checkAgainstSnapshots(spans: readonly Span[], snapshots: readonly Snapshot[]): void {
+  const first = snapshots.find(({ uptime }) => uptime >= (spans[0]?.start ?? 0));
+  const last = snapshots.at(-1);
+  if (!first || !last) return;
+  const clipped = spans
+    .filter(({ start, ticks }) => start + ticks > first.uptime)
+    .map((span) => ({ ...span, ticks: Math.min(span.ticks, span.start + span.ticks - first.uptime) }));
+  const { ticksByPid } = tally(clipped);
+  for (const { pid, name, ticks, group } of last.processes) {
+    const before = first.processes.find((process) => process.pid === pid);
+    if (!before || group === 'base') continue;
+    const [billed, traced] = [ticks - before.ticks, ticksByPid.get(pid) ?? 0];
+    if (Math.abs(billed - traced) > 2 + traced / 100) {
+      throw new InputError(
+        `the log contradicts itself: process ${pid} (${name}) has ${traced} ticks in the trace and ${billed} in the snapshots`,
+      );
+    }
+  }
+}
+
+function tooShort(last: Snapshot): InputError {
+  const members = last.processes.filter(({ group }) => group !== 'base');
+  const round = sum(members.map(({ budget }) => budget)) * last.quantum;
+  const seconds = Math.ceil((WARM_UP_TICKS + 2 * round) / TICKS_PER_SECOND);
+  return new InputError(
+    `the log holds no whole round; it must go on for at least ${seconds} s after the last change of members or settings`,
+  );
+}
+
+/** The spans of the whole rounds after the warm-up. */
+export function measuredSpans({ spans: all, marks, snapshots }: Run, last: Snapshot): Span[] {
+  if (all.length === 0) throw new InputError('the log has no trace; use boot, or run schedstat with -t or -w');
+  const spans = all.slice(unbrokenFrom(all));
+  const [start, end] = [spans[0]?.start ?? 0, sum(spans.map(({ ticks }) => ticks)) + (spans[0]?.start ?? 0)];
+  if (end !== last.uptime) throw new InputError(`the log is cut: its trace ends at tick ${end}, not ${last.uptime}`);
+  // Without marks, an early gap only shortens the window.
+  if (marks && start > marks.from) throw new InputError(`the log is cut: its trace has a gap before tick ${start}`);
+  checkAgainstSnapshots(spans, snapshots);
+
+  const roundFrom = (tick: number): number => spans.findIndex((span) => span.startsRound && span.start >= tick);
+  const opens = roundFrom(Math.max(marks?.from ?? 0, last.changed + WARM_UP_TICKS));
+  const closes = marks ? roundFrom(marks.until) : spans.findLastIndex(({ startsRound }) => startsRound);
+  if (opens < 0 || closes <= opens) throw tooShort(last);
+  return spans.slice(opens, closes);
+}
