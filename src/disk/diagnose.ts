@@ -1,0 +1,93 @@
+// What a stock disk says about its scheduler, and the plain words for each reason why it cannot be measured.
+import { InputError } from '../errors.ts';
+import { inspectTree, type TreeFacts } from '../patch/inspect.ts';
+import type { GuestDisk } from './guest-disk.ts';
+import { installedKernel } from './kernel-image.ts';
+
+const CALL_HEADER = 'include/minix/callnr.h';
+const HEADERS = [CALL_HEADER, 'include/minix/config.h', 'include/minix/const.h'];
+/** The patch compiles this into MM, so that a kernel file speaks for itself. */
+const STAMP = /minix-sched calls (\d+) (\d+) (\d+) slots \(?(\d+)?/;
+/** MM, FS, init, the console's login, the serial shell and schedstat. Daemons and further consoles take more. */
+const SLOTS_ALWAYS_TAKEN = 6;
+
+const REBUILD =
+  'Rebuild and install the kernel inside the guest as its own manual says, ' +
+  'in "minix-sched shell --image IMAGE --save NEW", and measure NEW';
+
+export interface Scheduler {
+  /** The system calls' numbers by name. */
+  readonly numbers: Readonly<Record<string, number>>;
+  /** NR_PROCS. */
+  readonly slots: number | undefined;
+}
+
+export function notRebuilt(name: string, evidence: string): InputError {
+  return new InputError(`${name} is patched, but its kernel is not rebuilt: ${evidence}. ${REBUILD}`);
+}
+
+export function tooFewSlots(name: string, processes: number, slots: number | undefined): InputError {
+  const table = slots === undefined ? 'its process table is full' : `its kernel has ${slots} (NR_PROCS)`;
+  return new InputError(
+    `${name} has too few process slots for ${processes} test processes: ${table}, ` +
+      `and the system itself takes ${SLOTS_ALWAYS_TAKEN} or more. ` +
+      'Ask for fewer with --procs, or raise NR_PROCS in include/minix/config.h and rebuild the kernel',
+  );
+}
+
+export function checkSlots(name: string, processes: number, slots: number | undefined): void {
+  if (slots !== undefined && processes + SLOTS_ALWAYS_TAKEN > slots) throw tooFewSlots(name, processes, slots);
+}
+
+function inspectHeaders(disk: GuestDisk): TreeFacts {
+  const present = HEADERS.filter((path) => disk.stat(`/usr/${path}`)?.kind === 'file');
+  return inspectTree(new Map(present.map((path) => [path, disk.readFile(`/usr/${path}`)])));
+}
+
+function readStamp(kernel: string): Scheduler | undefined {
+  const [, group, set, get, slots] = STAMP.exec(kernel) ?? [];
+  if (!group) return undefined;
+  const numbers = { SETPROCGROUP: Number(group), SETSCHEDULE: Number(set), GETSCHEDULE: Number(get) };
+  return { numbers, slots: slots ? Number(slots) : undefined };
+}
+
+/** The installed kernel's own word counts most. Without it, the headers tell, unless they are newer than the kernel. */
+export function findScheduler(disk: GuestDisk): Scheduler {
+  const kernel = installedKernel(disk);
+  const stamped = kernel && readStamp(disk.readText(kernel.path) ?? '');
+  if (stamped) return stamped;
+
+  const header = disk.stat(`/usr/${CALL_HEADER}`);
+  if (!header) {
+    throw (
+      disk.unsupported ??
+      new InputError(
+        `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_HEADER}). ` +
+          'Use an image with the sources installed, and start with "minix-sched patch"',
+      )
+    );
+  }
+  const { patched, calls, processSlots } = inspectHeaders(disk);
+  if (!patched) {
+    const ownSolution =
+      'SETPROCGROUP' in calls
+        ? '. To judge the solution that it already has, paste its F1 dumps into a file for "minix-sched verify"'
+        : '';
+    throw new InputError(
+      `the sources in ${disk.name} are not patched. Run "minix-sched patch IMAGE --out PATCHED", ` +
+        `then rebuild the kernel inside the guest${ownSolution}`,
+    );
+  }
+  if (kernel && kernel.time < header.mtime) throw notRebuilt(disk.name, `${kernel.path} is older than the patch`);
+  return { numbers: calls, slots: processSlots };
+}
+
+/** For a guest that has booted, and never shows a prompt on its serial line. */
+export function serialSilent(disk: GuestDisk): InputError {
+  if (inspectHeaders(disk).serialLines !== 0) {
+    return notRebuilt(disk.name, 'the kernel that boots has no serial line, though the sources turn one on');
+  }
+  return new InputError(
+    `the kernel in ${disk.name} has no serial line. Set NR_RS_LINES to 1 in include/minix/config.h. ${REBUILD}`,
+  );
+}

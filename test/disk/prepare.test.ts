@@ -1,0 +1,109 @@
+import { describe, expect, test } from 'vitest';
+import { buildPrograms } from '../../src/build/programs.ts';
+import { buildImage } from '../../src/disk/minnow-image.ts';
+import { openDisk } from '../../src/disk/open.ts';
+import { prepareForMeasuring } from '../../src/disk/prepare.ts';
+import {
+  file,
+  INSTALL_TIME,
+  installed,
+  kernelFile,
+  latin1,
+  rootFiles,
+  sameBytes,
+  text,
+  usrFiles,
+} from '../support/disks.ts';
+
+const NUMBERS = { SETPROCGROUP: 83, SETSCHEDULE: 84, GETSCHEDULE: 85 };
+const stamped = { path: '/minix/2.0.3r1', bytes: kernelFile('\0minix-sched calls 83 84 85 slots 48\0') };
+
+function headers(calls = NUMBERS, serialLines = 1) {
+  const defines = Object.entries(calls).map(([name, number]) => `#define ${name} ${number}\n`);
+  return [
+    file('include/minix/callnr.h', `#define NCALLS 86\n${defines.join('')}`),
+    file('include/minix/config.h', `#define NR_PROCS 32\n#define NR_RS_LINES ${serialLines}\n`),
+  ];
+}
+
+const prepare = (image, processes = 14) => prepareForMeasuring(image, { processes, name: 'course.img' });
+const settings = (image) => openDisk(image).root.region.bytes.subarray(512, 1024);
+
+async function expectProgramsFor(numbers, { image, folder }) {
+  const disk = openDisk(image);
+  for (const { name, aliases, bytes } of await buildPrograms({ numbers })) {
+    for (const path of [name, ...aliases]) expect(sameBytes(disk.readFile(`${folder}/${path}`), bytes)).toBe(true);
+    expect(disk.stat(`${folder}/${name}`).mode).toBe(0o100755);
+  }
+}
+
+function fillUp(files) {
+  const disk = openDisk(files);
+  const [{ files: system }] = disk.mounts;
+  for (let n = 0; system.freeBytes > 12 * 1024; n++) {
+    system.writeFile(`/tmp/${n}`, new Uint8Array(Math.floor(system.freeBytes / 2)), { time: 0 });
+  }
+  return files;
+}
+
+describe('prepareForMeasuring', () => {
+  test('leaves Minnow as it is, and notices when its kernel is cut off', async () => {
+    const image = await buildImage();
+    const prepared = await prepare(image);
+    expect([prepared.kind, prepared.folder, prepared.image === image]).toEqual(['minnow', '/root', true]);
+    await expect(prepare(image.subarray(0, -512))).rejects.toThrow(/cut off/);
+  });
+
+  test('sets up booting, the serial shell and the programs on a copy, beside a full root', async () => {
+    const original = installed(fillUp(rootFiles()), usrFiles(headers()));
+    settings(original).set(latin1('rootdev=hd2a\nmain(){menu}\n'.padEnd(512, '\n')));
+    const before = original.slice();
+    const prepared = await prepare(original);
+    expect(sameBytes(original, before)).toBe(true);
+    expect(text(settings(prepared.image))).toBe('rootdev=hd2a\nmain(){boot}\n'.padEnd(512, '\n'));
+    expect(openDisk(prepared.image).readText('/etc/ttytab')).toBe(
+      '# terminals\nconsole\tminix\tgetty\ntty00 vt100 sh\nttyp0\tnetwork\n',
+    );
+    expect(prepared.folder).toBe('/usr/minix-sched');
+    await expectProgramsFor(NUMBERS, prepared);
+    await expectProgramsFor(NUMBERS, await prepare(prepared.image));
+  });
+
+  test('uses root when /usr is full, and refuses when both are', async () => {
+    const usr = fillUp(usrFiles(headers()));
+    expect((await prepare(installed(rootFiles(), usr))).folder).toBe('/minix-sched');
+    await expect(prepare(installed(fillUp(rootFiles()), usr))).rejects.toThrow(/is full.*Delete some files/);
+  });
+
+  test('adds a serial line to a ttytab without one', async () => {
+    const root = rootFiles([file('/etc/ttytab', 'console minix getty\n#tty00 unknown')]);
+    const { image } = await prepare(installed(root, usrFiles(headers())));
+    expect(openDisk(image).readText('/etc/ttytab')).toBe('console minix getty\n#tty00 unknown\ntty00 vt100 sh\n');
+  });
+
+  test('takes numbers and slots from the newest kernel of an image without sources', async () => {
+    const image = installed();
+    openDisk(image).writeFile(stamped.path, stamped.bytes, { time: INSTALL_TIME + 1 });
+    await expectProgramsFor(NUMBERS, await prepare(image, 42));
+    await expect(prepare(image, 43)).rejects.toThrow(/too few process slots for 43 .* has 48 \(NR_PROCS\)/);
+    settings(image).set(latin1('image=/minix/2.0.3\n'));
+    await expect(prepare(image)).rejects.toThrow(/neither a kernel with the group scheduler nor the sources/);
+  });
+
+  test.each([
+    ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*patch IMAGE/],
+    ["the owner's own solution", usrFiles(headers({ SETPROCGROUP: 78 })), 14, /not patched.*F1 dumps/],
+    ['an old kernel', usrFiles(headers(), { time: INSTALL_TIME + 1 }), 14, /not rebuilt: \/minix\/2.0.3 is older/],
+    ['too many processes', usrFiles(headers()), 27, /too few process slots for 27 .* has 32/],
+  ])('tells %s apart', (_, usr, processes, message) =>
+    expect(prepare(installed(rootFiles(), usr), processes)).rejects.toThrow(message),
+  );
+
+  test.each([
+    [1, /not rebuilt: the kernel that boots has no serial line/],
+    [0, /Set NR_RS_LINES to 1/],
+  ])('explains a silent line when NR_RS_LINES is %i', async (lines, message) => {
+    const { diagnoses } = await prepare(installed(rootFiles(), usrFiles(headers(NUMBERS, lines))));
+    expect(diagnoses.serialSilent.message).toMatch(message);
+  });
+});
