@@ -77,3 +77,19 @@ export function refuseOverwrite(output: string, inputs: readonly string[]): void
     }
   }
 }
+
+export function samePath(one: string, other: string): boolean {
+  return resolve(one) === resolve(other);
+}
+
+/** Refuses, before long work, an output that would replace a folder, an input or another output. */
+export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
+  const paths = outputs.filter((path) => path !== undefined);
+  for (const [index, path] of paths.entries()) {
+    refuseOverwrite(path, inputs);
+    if (paths.slice(0, index).some((other) => samePath(path, other))) {
+      throw new InputError(`two outputs are both named ${path}`);
+    }
+    if (existsSync(path) && statSync(path).isDirectory()) throw fileError('write', path, { code: 'EISDIR' });
+  }
+}

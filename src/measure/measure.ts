@@ -15,7 +15,7 @@ const COMMAND_SECONDS = 60;
 const NO_SCHEDULER = 'has no group scheduler';
 
 export interface GuestSetup {
-  /** Where the test programs are, if not in the shell's starting directory. */
+  /** Where the test programs and tools are, on a system that does not come with them. */
   readonly folder?: string;
   /** What to throw when the kernel lacks the scheduler's calls. */
   readonly noScheduler?: InputError;
@@ -60,10 +60,11 @@ export async function measure(
     throw noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: build the image without --no-groups`);
   };
 
-  if (folder) await type(`cd ${quoteWord(folder)} && PATH=$PATH:.`, COMMAND_SECONDS);
-  await type(`setschedule -w ${scenario.weights.join(':')} -p ${scenario.policy}`, COMMAND_SECONDS);
-  checkRoom(await type('schedstat', COMMAND_SECONDS), sum(scenario.procs));
+  const tools = folder ? './' : '';
+  if (folder) await type(`cd ${quoteWord(folder)}`, COMMAND_SECONDS);
+  await type(`${tools}setschedule -w ${scenario.weights.join(':')} -p ${scenario.policy}`, COMMAND_SECONDS);
+  checkRoom(await type(`${tools}schedstat`, COMMAND_SECONDS), sum(scenario.procs));
   for (const line of startLines(scenario, ticks)) await type(line, seconds);
-  await type(`schedstat -w ${ticks} -m ${sum(scenario.procs)}`, seconds);
+  await type(`${tools}schedstat -w ${ticks} -m ${sum(scenario.procs)}`, seconds);
   return terminal.transcript;
 }
