@@ -13,7 +13,11 @@ const DEFAULT_LOG = 'serial.log';
 /** One name stands for all three groups. `completeScenario` checks the names. */
 function loads(value: string | string[]): Triple<Load> {
   const names = last(value).trim().toLowerCase();
-  return wordTriple('load', /^\w+$/.test(names) ? `${names},${names},${names}` : names, 'cpu,calls,disk') as Triple<Load>;
+  return wordTriple(
+    'load',
+    /^\w+$/.test(names) ? `${names},${names},${names}` : names,
+    'cpu,calls,disk',
+  ) as Triple<Load>;
 }
 
 const options = {
@@ -48,7 +52,12 @@ const options = {
     defaultDescription: String(DEFAULT_SCENARIO.seconds),
   },
   ...imageOptions,
-  log: { type: 'string', coerce: text('log'), describe: 'Where to save the serial log', defaultDescription: DEFAULT_LOG },
+  log: {
+    type: 'string',
+    coerce: text('log'),
+    describe: 'Where to save the serial log',
+    defaultDescription: DEFAULT_LOG,
+  },
   ...verdictOptions,
 } as const;
 
@@ -77,7 +86,8 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
       tolerance: argv.tolerance,
       name: image.name,
       onNote: note,
-      onProgress: (seconds) => progress(`Guest time: ${Math.floor(seconds)} s; measuring ${Math.ceil(plan.ticks / TICKS_PER_SECOND)} s`),
+      onProgress: (seconds) =>
+        progress(`Guest time: ${Math.floor(seconds)} s; measuring ${Math.ceil(plan.ticks / TICKS_PER_SECOND)} s`),
       onLog: (bytes) => writeWhole(log, bytes),
     });
     await deliver(measurement, argv);

@@ -1,18 +1,57 @@
 #!/usr/bin/env node
-import yargs from 'yargs';
+import { readFileSync } from 'node:fs';
+import yargs, { type Argv } from 'yargs';
 import { InputError, MinixSchedError } from '../errors.ts';
+import { packagePath } from '../host.ts';
+import { bootCommand } from './boot.ts';
+import { buildCommand } from './build.ts';
+import { initCommand } from './init.ts';
+import { endProgress } from './progress.ts';
+import { explainUsageError } from './suggest.ts';
+import { verifyCommand } from './verify.ts';
+
+const INTERNAL_FAILURE = 3;
+const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+// Leaving through exit() lets every 'exit' listener tidy up, and never interrupts the writing of a file.
+for (const [signal, status] of Object.entries(SIGNAL_STATUS)) process.on(signal, () => process.exit(status));
+process.on('exit', endProgress);
+// A reader such as `head` may stop listening. The exit status still counts.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
+
+const parser: Argv = yargs(process.argv.slice(2))
+  .scriptName('minix-sched')
+  .usage('$0 COMMAND [OPTIONS]\n\nPatch a MINIX 2 scheduler, boot it, and check how the groups share the CPU.')
+  .command(buildCommand)
+  .command(bootCommand)
+  .command(verifyCommand)
+  .command(initCommand)
+  .example('$0 boot', 'Build, boot and judge 5:2:1')
+  .example('$0 init my-scheduler', 'Get a copy of the patch to edit')
+  .example('$0 boot --patch my-scheduler', 'Judge your copy')
+  .epilogue('Exit status: 0 fine, 1 ratio missed, 2 bad input, 3 build or guest failure.')
+  .demandCommand(1, 'name a command; --help lists them')
+  .recommendCommands()
+  .locale('en')
+  .version(version)
+  .alias('help', 'h')
+  .wrap(Math.min(100, process.stdout.columns || 100))
+  .strict()
+  .fail((message: string | null, error: Error | undefined) => {
+    // yargs gives no message with an error from a command's own work.
+    if (!message) throw error;
+    throw new InputError(explainUsageError(message, parser));
+  });
 
 try {
-  await yargs(process.argv.slice(2))
-    .scriptName('minix-sched')
-    .demandCommand(1, 'name a command; --help lists them')
-    .strict()
-    .fail((message, error) => {
-      throw error ?? new InputError(message);
-    })
-    .parseAsync();
+  await parser.parseAsync();
 } catch (error) {
   const known = error instanceof MinixSchedError;
+  endProgress();
   console.error('minix-sched:', known ? error.message : error);
-  process.exitCode = known ? error.exitStatus : 3;
+  process.exitCode = known ? error.exitStatus : INTERNAL_FAILURE;
 }

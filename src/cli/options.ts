@@ -21,7 +21,8 @@ export function list(value: string | string[]): string[] {
 }
 
 function toNumber(word: string, flag: string, example: string): number {
-  if (!/^(\d+\.?\d*|\.\d+)$/.test(word)) throw new InputError(`--${flag} takes ${example}; "${word}" is no such number`);
+  if (!/^(\d+\.?\d*|\.\d+)$/.test(word))
+    throw new InputError(`--${flag} takes ${example}; "${word}" is no such number`);
   return Number(word);
 }
 

@@ -1,7 +1,7 @@
 // A whole experiment: from a disk image to a verdict.
 import { prepareForMeasuring } from '../disk/prepare.ts';
-import { GuestError, InputError } from '../errors.ts';
-import { GuestShell } from '../machine/guest-shell.ts';
+import type { InputError } from '../errors.ts';
+import { logIn, nextPrompt } from '../machine/login.ts';
 import type { Machine } from '../machine/machine.ts';
 import { startMachine } from '../machine/node.ts';
 import { sum } from './groups.ts';
@@ -19,14 +19,19 @@ export interface BootOptions extends Partial<Scenario>, Criteria {
   readonly onLog?: (log: Uint8Array) => void;
 }
 
-/** A system that runs on but never prompts on the serial line has none, which the user can cure. */
-async function awaitPrompt(machine: Machine, silent: InputError): Promise<void> {
-  try {
-    await new GuestShell(machine.serial).ready();
-  } catch (error) {
-    const isSilent = error instanceof GuestError && !machine.stopped && machine.serial.transcript === '';
-    throw isSilent ? new InputError(`${silent.message}\n${error.message}`) : error;
-  }
+const BOOT_SECONDS = 900;
+/** How long after the console's prompt the serial line's may come. */
+const SERIAL_SECONDS = 30;
+
+/** Watches the screen meanwhile, because a question there would stop the start-up for good. */
+async function awaitSerialShell(machine: Machine, silent: InputError): Promise<void> {
+  const promptedOr = (deadline: number) => (): boolean =>
+    machine.serial.transcript.endsWith('# ') || machine.seconds > deadline;
+  const prompted = promptedOr(Infinity);
+  const onScreen = await nextPrompt(machine, promptedOr(BOOT_SECONDS));
+  if (!prompted() && onScreen !== 'login') await logIn(machine);
+  await machine.runUntil(promptedOr(machine.seconds + SERIAL_SECONDS), 2 * SERIAL_SECONDS);
+  if (!prompted()) throw silent;
 }
 
 /** Boots a private copy of the image, runs the scenario over the serial line, and judges the log. */
@@ -40,9 +45,9 @@ export async function boot(image: Uint8Array, options: BootOptions = {}): Promis
   const machine = await startMachine({ disk: prepared.image, onProgress });
   let log: Uint8Array;
   try {
-    const isStock = prepared.kind === 'stock';
-    if (isStock) await awaitPrompt(machine, prepared.serialSilent);
-    await measure(machine.serial, scenario, isStock ? { folder: prepared.folder, noScheduler: prepared.notRebuilt } : {});
+    const stock = prepared.kind === 'stock' ? prepared : undefined;
+    if (stock) await awaitSerialShell(machine, stock.diagnoses.serialSilent);
+    await measure(machine.serial, scenario, { folder: stock?.folder, noScheduler: stock?.diagnoses.notRebuilt });
   } finally {
     log = Buffer.from(machine.serial.transcript, 'latin1');
     machine.close();
