@@ -85,7 +85,6 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
       expect: argv.expect,
       tolerance: argv.tolerance,
       name: image.name,
-      onNote: note,
       onProgress: (seconds) =>
         progress(`Guest time: ${Math.floor(seconds)} s; measuring ${Math.ceil(plan.ticks / TICKS_PER_SECOND)} s`),
       onLog: (bytes) => writeWhole(log, bytes),

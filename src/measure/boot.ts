@@ -13,7 +13,6 @@ import { type Measurement, verify } from './verify.ts';
 export interface BootOptions extends Partial<Scenario>, Criteria {
   /** What to call the image in messages. */
   readonly name?: string;
-  readonly onNote?: (note: string) => void;
   readonly onProgress?: (guestSeconds: number) => void;
   /** Gets the serial log even when the guest fails, as long as it printed something. */
   readonly onLog?: (log: Uint8Array) => void;
@@ -36,11 +35,10 @@ async function awaitSerialShell(machine: Machine, silent: InputError): Promise<v
 
 /** Boots a private copy of the image, runs the scenario over the serial line, and judges the log. */
 export async function boot(image: Uint8Array, options: BootOptions = {}): Promise<Measurement & { log: Uint8Array }> {
-  const { name = 'the image', onNote, onProgress, onLog } = options;
+  const { name = 'the image', onProgress, onLog } = options;
   const scenario = completeScenario(options);
   checkCriteria(options);
   const prepared = await prepareForMeasuring(image, { processes: sum(scenario.procs), name });
-  for (const note of prepared.notes) onNote?.(note);
 
   const machine = await startMachine({ disk: prepared.image, onProgress });
   let log: Uint8Array;
