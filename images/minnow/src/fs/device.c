@@ -69,7 +69,7 @@ void close_device(struct filp *f)
 }
 
 /* DEV_READ or DEV_WRITE on a character device. The driver moves the data itself. */
-int device_io(int operation, struct filp *f, char *buffer, int count)
+HOT int device_io(int operation, struct filp *f, char *buffer, int count)
 {
 	message m;
 

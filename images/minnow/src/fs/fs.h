@@ -117,6 +117,9 @@ EXTERN bool retrying;		/* it was suspended before */
 
 extern int (*const call_vec[])(void);
 
+/* Marks the path of a write to /dev/null. The linker puts it on one page, which v86 runs faster. */
+#define HOT __attribute__((hot))
+
 #define FOR_EACH_PROCESS(p) for (struct fproc *p = fproc; p < &fproc[NR_PROCS]; p++)
 
 static inline bool is_super_user(void)

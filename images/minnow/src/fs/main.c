@@ -10,7 +10,7 @@ int no_sys(void)
 }
 
 /* The caller may have been killed meanwhile, so a reply that fails is no error. */
-void reply(int proc_nr, int result)
+HOT void reply(int proc_nr, int result)
 {
 	m_out.m_type = result;
 	send(proc_nr, &m_out);
@@ -25,7 +25,7 @@ static int serve_user(void)
 }
 
 /* Serves the request in m_in, which is either new or suspended earlier. */
-void serve(void)
+HOT void serve(void)
 {
 	who = m_in.m_source;
 
@@ -35,7 +35,7 @@ void serve(void)
 		reply(who, result);
 }
 
-int main(void)
+HOT int main(void)
 {
 	mount_root();
 	init_processes();

@@ -50,7 +50,7 @@ int do_read(void)
 	return r;
 }
 
-int do_write(void)
+HOT int do_write(void)
 {
 	struct filp *f = get_filp(m_in.m1_i1);
 	int count = m_in.m1_i2;
