@@ -8,6 +8,9 @@
 #define EXIT_FAILURE 1
 #define RAND_MAX 0x7fff
 
+/* Heap and stack grow towards each other. malloc leaves the stack this much more than it has now. */
+extern size_t _stack_reserve;
+
 void *malloc(size_t size);
 void *calloc(size_t count, size_t size);
 void *realloc(void *block, size_t size);

@@ -29,6 +29,10 @@ struct termios {
 
 /* c_iflag */
 #define ICRNL 0x02
+#define IGNCR 0x08
+#define INLCR 0x20
+#define ISTRIP 0x80
+#define IXON 0x200
 
 /* c_oflag */
 #define OPOST 0x01
@@ -42,11 +46,23 @@ struct termios {
 #define ICANON 0x10
 #define IEXTEN 0x20
 #define ISIG 0x40
+#define NOFLSH 0x80
 
 /* When tcsetattr takes effect: at once, after the output is sent, or after also dropping the input. */
 #define TCSANOW 1
 #define TCSADRAIN 2
 #define TCSAFLUSH 3
+
+/* What the TCFLSH request drops. */
+#define TCIFLUSH 1
+#define TCOFLUSH 2
+#define TCIOFLUSH 3
+
+/* What the TCFLOW request stops or restarts. */
+#define TCOOFF 1
+#define TCOON 2
+#define TCIOFF 3
+#define TCION 4
 
 int tcgetattr(int fd, struct termios *settings);
 int tcsetattr(int fd, int when, const struct termios *settings);

@@ -6,7 +6,12 @@
 #define TCSETS 0x40245409
 #define TCSETSW 0x4024540A	/* after the output is sent */
 #define TCSETSF 0x4024540B	/* and the input dropped */
+#define TCSBRK 0x4004540C
+#define TCDRAIN 0x2000540D
+#define TCFLOW 0x4004540E
+#define TCFLSH 0x4004540F
 #define TIOCGWINSZ 0x80085410
+#define TIOCSWINSZ 0x40085411
 
 struct winsize {
 	unsigned short ws_row, ws_col, ws_xpixel, ws_ypixel;

@@ -6,8 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define GROWTH 4096		/* the break moves by at least this much */
-#define STACK_RESERVE 8192	/* and stays this far below the stack, which shares the gap with it */
+#define GROWTH 4096	/* the break moves by at least this much */
+
+size_t _stack_reserve = 8192;
 
 /* Stands before every block. Sizes include it and are multiples of its own. */
 struct block {
@@ -55,7 +56,7 @@ static bool grow(size_t size)
 	size_t end = (size_t)sbrk(0), start = round_up(end, sizeof(struct block));
 
 	size = round_up(size, GROWTH);
-	if (start + size + STACK_RESERVE > (size_t)&end || brk((void *)(start + size)) < 0)
+	if (start + size + _stack_reserve > (size_t)&end || brk((void *)(start + size)) < 0)
 		return false;
 	struct block *block = (struct block *)start;
 	block->size = size;

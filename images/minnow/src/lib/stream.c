@@ -27,6 +27,7 @@ static FILE standard[] = {
 static FILE *streams = standard;
 FILE *const stdin = &standard[0], *const stdout = &standard[1], *const stderr = &standard[2];
 
+void clearerr(FILE *stream) { stream->at_end = stream->failed = false; }
 int feof(FILE *stream) { return stream->at_end; }
 int ferror(FILE *stream) { return stream->failed; }
 int fileno(FILE *stream) { return stream->fd; }
