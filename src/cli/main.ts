@@ -7,6 +7,8 @@ import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
 import { initCommand } from './init.ts';
 import { endProgress } from './progress.ts';
+import { runCommand } from './run.ts';
+import { shellCommand } from './shell.ts';
 import { explainUsageError } from './suggest.ts';
 import { verifyCommand } from './verify.ts';
 
@@ -29,6 +31,8 @@ const parser: Argv = yargs(process.argv.slice(2))
   .command(buildCommand)
   .command(bootCommand)
   .command(verifyCommand)
+  .command(shellCommand)
+  .command(runCommand)
   .command(initCommand)
   .example('$0 boot', 'Build, boot and judge 5:2:1')
   .example('$0 init my-scheduler', 'Get a copy of the patch to edit')

@@ -100,7 +100,8 @@ function whyStuck(prompt: Prompt | undefined, password: string | undefined): str
 
 /** The guest has ended by its own choice. Stock MINIX says so and goes back to its boot monitor. */
 export function hasShutDown(machine: Machine): boolean {
-  if (machine.stopped) return machine.stopped === 'halt' || machine.stopped === 'reset';
+  if (machine.stopped === 'halt' || machine.stopped === 'hang') return /halted/i.test(machine.screenText());
+  if (machine.stopped) return machine.stopped === 'reset';
   const prompt = promptOn(machine);
   return prompt === 'monitor' || prompt === 'menu';
 }
@@ -127,7 +128,6 @@ export async function shutDown(machine: Machine, password?: string): Promise<voi
     // The last blocks may follow the announcement.
     await machine.run(QUESTION_SECONDS);
   } catch (error) {
-    const saidSo = /System Halted/i.test(machine.screenText()) && machine.stopped !== 'panic';
-    if (!saidSo && !hasShutDown(machine)) throw error;
+    if (!hasShutDown(machine)) throw error;
   }
 }

@@ -1,0 +1,53 @@
+import type { CommandModule, InferredOptionTypes } from 'yargs';
+import { GuestError } from '../errors.ts';
+import { checkOutputs, writeWhole } from '../host.ts';
+import { DEFAULT_TIMEOUT, guestOptions } from './guest-options.ts';
+import { resolveImage } from './image.ts';
+import { endProgress, note } from './progress.ts';
+
+const options = {
+  ...guestOptions,
+  timeout: { ...guestOptions.timeout, describe: 'Guest seconds after which a piped line counts as hung' },
+  manual: { type: 'boolean', default: false, describe: 'Leave the boot monitor and the login to you' },
+} as const;
+
+export const shellCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
+  command: 'shell',
+  describe: "Use the guest's console in real time; Ctrl-] leaves",
+  builder: (yargs) =>
+    yargs
+      .options(options)
+      .example('$0 shell', 'Type ./int1&;./cal1&;./io1& and press F1')
+      .example('$0 shell --image a.img --save b.img', 'Work in your own system and keep the result')
+      .example('$0 shell < lines.txt', 'Type each line at a prompt'),
+  handler: async (argv) => {
+    const { save, password, manual, timeout: seconds = DEFAULT_TIMEOUT } = argv;
+    const { bytes: image, inputs } = await resolveImage(argv);
+    checkOutputs([save], inputs);
+    const [{ runSession }, { openDisplay }, { KeyInput }] = await Promise.all([
+      import('./shell-session.ts'),
+      import('./shell-display.ts'),
+      import('./shell-input.ts'),
+    ]);
+    endProgress();
+
+    const input = new KeyInput(process.stdin);
+    const display = openDisplay(process.stdout);
+    const restoreTerminal = (): void => {
+      process.off('exit', restoreTerminal);
+      input.close();
+      display.close();
+    };
+    process.on('exit', restoreTerminal);
+    const session = runSession({ image, input, display, password, manual, seconds, save: save !== undefined });
+    const { image: result, failure } = await session.finally(restoreTerminal);
+
+    // A sitting cannot be repeated, so its work is kept even when it ends badly.
+    if (save !== undefined) writeWhole(save, result);
+    if (failure && save !== undefined) {
+      throw new GuestError(`saved ${save} as it was, without a clean shutdown, because ${failure.message}`);
+    }
+    if (failure) throw failure;
+    if (save !== undefined) note(`Saved ${save}`);
+  },
+};
