@@ -27,6 +27,8 @@ struct termios {
 #define VSTART 9
 #define VSTOP 10
 
+#define _POSIX_VDISABLE 0xFF	/* in c_cc: no key does this */
+
 /* c_iflag */
 #define ICRNL 0x02
 #define IGNCR 0x08

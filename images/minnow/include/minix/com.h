@@ -154,7 +154,7 @@
 #define SYS_MEM 17
 #define SYS_PUTS 18
 #define SYS_PANIC 19
-#define SYS_CLEAR 20
+#define SYS_REAP 20
 #define SYS_CHECK 21
 
 #endif

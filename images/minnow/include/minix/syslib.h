@@ -2,6 +2,7 @@
 #ifndef _MINIX_SYSLIB_H
 #define _MINIX_SYSLIB_H
 
+#include <stdio.h>	/* before printf is renamed below */
 #include <minix/type.h>
 
 int send(int to, message *m);

@@ -1,0 +1,87 @@
+/* Address spaces. layout.h and <minix/memmap.h> have the pictures.
+ *
+ * Maps change only at MM's request, and so while MM's own space is loaded. The switch back to the
+ * process then empties the TLB; nothing here has to.
+ */
+#include "kernel.h"
+#include "proc.h"
+
+#define ENTRIES (PAGE_SIZE / sizeof(uint32_t))
+#define DIRECTORY_INDEX(address) ((address) / PAGE_TABLE_SPAN)
+#define LARGE_KERNEL_PAGE (PAGE_PRESENT | PAGE_WRITABLE | PAGE_LARGE)
+#define READ_ONLY (PAGE_PRESENT | PAGE_USER)
+#define READ_WRITE (READ_ONLY | PAGE_WRITABLE)
+
+/* Every process's directory starts as a copy of this one. */
+static uint32_t kernel_directory[ENTRIES] __attribute__((aligned(PAGE_SIZE)));
+
+void paging_init(void)
+{
+	/* The window is not global: the TLB would fill with every page that a fork has copied. */
+	kernel_directory[DIRECTORY_INDEX(KERNEL_BASE)] = LARGE_KERNEL_PAGE | PAGE_GLOBAL;
+	for (phys_bytes address = 0; address < WINDOW_SIZE; address += PAGE_TABLE_SPAN)
+		kernel_directory[DIRECTORY_INDEX(WINDOW_BASE + address)] = address | LARGE_KERNEL_PAGE;
+	__asm__ volatile("mov %0, %%cr3" : : "r"(vir2phys(kernel_directory)) : "memory");
+}
+
+/* Points a directory at enough empty tables, taken from *next, and returns them as one array. */
+static uint32_t *add_tables(uint32_t *directory, phys_bytes *next, vir_bytes start, vir_bytes size)
+{
+	uint32_t *entries = phys2vir(*next);
+
+	for (vir_bytes done = 0; done < size; done += PAGE_TABLE_SPAN, *next += PAGE_SIZE) {
+		memset(phys2vir(*next), 0, PAGE_SIZE);
+		directory[DIRECTORY_INDEX(start + done)] = *next | READ_WRITE;
+	}
+	return entries;
+}
+
+static uint32_t data_entry(const struct mem_map *map, vir_bytes address)
+{
+	if (address == map->guard)
+		return 0;
+	return (map->base + map->text_size + address) | (address < map->read_only ? READ_ONLY : READ_WRITE);
+}
+
+void install_map(struct proc *rp, const struct mem_map *map)
+{
+	rp->p_map = *map;
+	rp->p_cr3 = map->base + map->text_size + map->data_size;
+
+	uint32_t *directory = memcpy(phys2vir(rp->p_cr3), kernel_directory, PAGE_SIZE);
+	phys_bytes next = rp->p_cr3 + PAGE_SIZE;
+	uint32_t *data = add_tables(directory, &next, 0, map->data_size);
+	uint32_t *text = add_tables(directory, &next, TEXT_BASE, map->text_size);
+
+	for (vir_bytes address = 0; address < map->data_size; address += PAGE_SIZE)
+		*data++ = data_entry(map, address);
+	for (vir_bytes address = 0; address < map->text_size; address += PAGE_SIZE)
+		*text++ = (map->base + address) | READ_ONLY;
+}
+
+void move_guard(struct proc *rp, vir_bytes guard)
+{
+	uint32_t *data = phys2vir(rp->p_cr3 + PAGE_SIZE);
+	vir_bytes old = rp->p_map.guard;
+
+	rp->p_map.guard = guard;
+	data[old / PAGE_SIZE] = data_entry(&rp->p_map, old);
+	data[guard / PAGE_SIZE] = data_entry(&rp->p_map, guard);
+}
+
+/* The physical address of these bytes, or 0 unless all are the process's own writable data. */
+phys_bytes numap(int proc_nr, vir_bytes address, vir_bytes bytes)
+{
+	if (!isokprocn(proc_nr) || bytes == 0)
+		return 0;
+	if (istaskp(proc_addr(proc_nr)))
+		return vir2phys(address);
+
+	void *pointer = reach(proc_addr(proc_nr), address, bytes, FOR_WRITING);
+	return pointer == NULL ? 0 : (vir_bytes)pointer - WINDOW_BASE;
+}
+
+void phys_copy(phys_bytes from, phys_bytes to, phys_bytes bytes)
+{
+	memcpy(phys2vir(to), phys2vir(from), bytes);
+}
