@@ -8,6 +8,9 @@
 #include <minix/type.h>
 #include <sys/types.h>
 
+#define MM MM_PROC_NR
+#define FS FS_PROC_NR
+
 /* These return 0, or a negative error when no exchange took place. Users may only call sendrec. */
 int send(int to, message *m);
 int receive(int from, message *m);

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
+#include "internal.h"
 
 /* Sets only the fields that FS reads: these are the most frequent calls. */
 static int transfer(int number, int fd, const void *buffer, size_t count)
@@ -19,8 +20,8 @@ static int transfer(int number, int fd, const void *buffer, size_t count)
 	return _syscall(FS, number, &m);
 }
 
-ssize_t read(int fd, void *buffer, size_t count) { return transfer(READ, fd, buffer, count); }
-ssize_t write(int fd, const void *buffer, size_t count) { return transfer(WRITE, fd, buffer, count); }
+HOT ssize_t read(int fd, void *buffer, size_t count) { return transfer(READ, fd, buffer, count); }
+HOT ssize_t write(int fd, const void *buffer, size_t count) { return transfer(WRITE, fd, buffer, count); }
 int close(int fd) { return transfer(CLOSE, fd, NULL, 0); }
 int fstat(int fd, struct stat *status) { return transfer(FSTAT, fd, status, 0); }
 int sync(void) { return transfer(SYNC, 0, NULL, 0); }

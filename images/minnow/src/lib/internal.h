@@ -4,6 +4,9 @@
 
 #include <stdio.h>
 
+/* Gathers the code that every call runs on one page, which v86 then compiles as one piece. */
+#define HOT __attribute__((hot))
+
 extern const char *_program_name;
 
 /* Set by the first use of a stream, so that programs without streams do not link them. */

@@ -1,40 +1,39 @@
 /* The one trap into the kernel, and the requests built on it. */
 #include <lib.h>
-
-enum { TRAP_SEND = 1, TRAP_RECEIVE = 2, TRAP_BOTH = 3 };
+#include "internal.h"
 
 int errno;
 
 static inline int trap(int operation, int partner, message *m)
 {
 	/* ebx, ecx and edx do not survive. */
-	__asm__ volatile("int $33" : "+a"(partner), "+b"(m), "+c"(operation) : : "edx", "memory", "cc");
+	__asm__ volatile("int %3" : "+a"(partner), "+b"(m), "+c"(operation) : "i"(SYSVEC) : "edx", "memory", "cc");
 	return partner;
 }
 
-int send(int to, message *m)
+HOT int send(int to, message *m)
 {
-	return trap(TRAP_SEND, to, m);
+	return trap(SEND, to, m);
 }
 
-int receive(int from, message *m)
+HOT int receive(int from, message *m)
 {
-	return trap(TRAP_RECEIVE, from, m);
+	return trap(RECEIVE, from, m);
 }
 
-int sendrec(int partner, message *m)
+HOT int sendrec(int partner, message *m)
 {
-	return trap(TRAP_BOTH, partner, m);
+	return trap(BOTH, partner, m);
 }
 
-int _taskcall(int who, int number, message *m)
+HOT int _taskcall(int who, int number, message *m)
 {
 	m->m_type = number;
 	int failure = sendrec(who, m);
 	return failure ? failure : m->m_type;
 }
 
-int _syscall(int who, int number, message *m)
+HOT int _syscall(int who, int number, message *m)
 {
 	int result = _taskcall(who, number, m);
 

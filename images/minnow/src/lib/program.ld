@@ -8,7 +8,7 @@ PHDRS {
 
 SECTIONS {
 	. = 0;
-	.text : { KEEP(*(.text.start)) *(.text .text.*) *(.rodata .rodata.*) } :text
+	.text : { KEEP(*(.text.start)) *(.text.hot .text.hot.*) *(.text .text.*) *(.rodata .rodata.*) } :text
 
 	/* A fresh page, because v86 throws away the code it has compiled from a page that is written. */
 	. = ALIGN(4096);
