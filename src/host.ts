@@ -1,5 +1,16 @@
 // The host's files: where things live, and reading and writing them with errors that a user can act on.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import envPaths from 'env-paths';
@@ -82,7 +93,19 @@ export function samePath(one: string, other: string): boolean {
   return resolve(one) === resolve(other);
 }
 
-/** Refuses, before long work, an output that would replace a folder, an input or another output. */
+function refuseUnwritable(path: string): void {
+  let nearest = resolve(path);
+  while (!existsSync(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+  const [exists, isFolder] = [samePath(nearest, path), existsSync(nearest) && statSync(nearest).isDirectory()];
+  if (exists === isFolder) throw fileError('write', path, { code: exists ? 'EISDIR' : 'ENOTDIR' });
+  try {
+    accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}
+
+/** Refuses, before long work, an output that cannot be written, or would replace an input or another output. */
 export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly string[]): void {
   const paths = outputs.filter((path) => path !== undefined);
   for (const [index, path] of paths.entries()) {
@@ -90,6 +113,6 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
     if (paths.slice(0, index).some((other) => samePath(path, other))) {
       throw new InputError(`two outputs are both named ${path}`);
     }
-    if (existsSync(path) && statSync(path).isDirectory()) throw fileError('write', path, { code: 'EISDIR' });
+    refuseUnwritable(path);
   }
 }
