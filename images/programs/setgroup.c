@@ -3,7 +3,7 @@
 #include "common/report.h"
 #include "common/schedule.h"
 
-#define USAGE "setgroup PID base|int|cal|io"
+#define USAGE "PID base|int|cal|io"
 
 static int group_named(const char *name)
 {

@@ -4,7 +4,7 @@
 #include "common/report.h"
 #include "common/schedule.h"
 
-#define USAGE "setschedule [-w INT:CAL:IO] [-p counter|smooth]   (weights from 1 to 100)"
+#define USAGE "[-w INT:CAL:IO] [-p counter|smooth]   (weights from 1 to 100)"
 
 static void read_weights(char *text, int weights[3])
 {

@@ -36,12 +36,6 @@ void fail(const char *what)
 	exit(1);
 }
 
-void usage(const char *text)
-{
-	fprintf(stderr, "usage: %s\n", text);
-	exit(2);
-}
-
 int whole_number(const char *text)
 {
 	size_t digits = strspn(text, "0123456789");

@@ -1,6 +1,8 @@
 /* Talking to the user and to the log. */
 #pragma once
 
+#include <err.h>
+
 #define LOG_LINE_MAX 79
 
 /* Writes one line in one piece, so that other processes' lines cannot cut into it. */
@@ -8,9 +10,6 @@ void log_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Explains errno and exits with 1. */
 _Noreturn void fail(const char *what);
-
-/* Prints the usage text and exits with 2. */
-_Noreturn void usage(const char *text);
 
 /* The value of a whole decimal number, or -1 if the text is anything else. */
 int whole_number(const char *text);

@@ -4,7 +4,7 @@
 #include "../common/window.h"
 #include "schedstat.h"
 
-#define USAGE "schedstat [-t] [-i SECONDS [-n COUNT]]\n       schedstat -w TICKS [-m MEMBERS]"
+#define USAGE "[-t] [-i SECONDS [-n COUNT]]\n       schedstat -w TICKS [-m MEMBERS]"
 #define FORMAT_VERSION 1
 #define COLLECT_SECONDS 10	/* the kernel's ring holds 34 s at the least */
 #define REPORT_SECONDS 3	/* for the test programs to print their own counts */

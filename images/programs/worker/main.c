@@ -8,7 +8,7 @@
 #include "../common/window.h"
 #include "loads.h"
 
-#define USAGE "intN|calN|ioN [cpu|calls|disk|think [MEMBERS TICKS]]"
+#define USAGE "[cpu|calls|disk|think [MEMBERS TICKS]]"
 
 static int group_in_name(const char *path)
 {
@@ -17,7 +17,7 @@ static int group_in_name(const char *path)
 	for (int group = INT_GROUP; group < GROUP_COUNT; group++)
 		if (strncmp(name, group_names[group], strlen(group_names[group])) == 0)
 			return group;
-	usage(USAGE);
+	errx(2, "my name must start with int, cal or io");
 }
 
 /* Returns the work done until a round starts at the mark or later. */
