@@ -1,6 +1,6 @@
 // Compiles src/ into dist/ when a source file has changed since the last time.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -18,32 +18,50 @@ function bundledStamp() {
   return statSync(stampFile, { throwIfNoEntry: false }) ? readFileSync(stampFile, 'utf8') : '';
 }
 
+/** A page travels without node_modules, so it carries the licences of the libraries in it. */
+function licences(...packages) {
+  const texts = packages.map((name) => `${name}\n\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'))}`);
+  return `/*!\n${texts.join('\n').replaceAll('\r', '')}*/`;
+}
+
 async function bundle() {
   const { build } = await import('esbuild');
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-    outdir: dist,
-    bundle: true,
-    splitting: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    write: false,
-  });
-  return outputFiles;
+  const common = { absWorkingDir: root, bundle: true, write: false };
+  const results = await Promise.all([
+    build({
+      ...common,
+      entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+      outdir: dist,
+      splitting: true,
+      packages: 'external',
+      platform: 'node',
+      format: 'esm',
+    }),
+    build({
+      ...common,
+      entryPoints: [
+        { in: 'src/report/page.ts', out: 'report' },
+        { in: 'src/report/report.css', out: 'report' },
+      ],
+      outdir: join(dist, 'browser'),
+      minify: true,
+      target: 'es2022',
+      banner: { js: licences('uplot', 'fflate') },
+    }),
+  ]);
+  return results.flatMap(({ outputFiles }) => outputFiles);
 }
 
 // Files are swapped in by rename because another command may be starting from them.
 function replaceDist(files) {
-  mkdirSync(dist, { recursive: true });
   for (const { path, contents } of files) {
+    mkdirSync(dirname(path), { recursive: true });
     writeFileSync(`${path}.${process.pid}`, contents, { mode: basename(path) === 'cli.js' ? 0o755 : 0o644 });
     renameSync(`${path}.${process.pid}`, path);
   }
-  const current = new Set(files.map(({ path }) => basename(path)));
-  for (const name of readdirSync(dist)) {
-    if (name.endsWith('.js') && !current.has(name)) rmSync(join(dist, name), { force: true });
+  const current = new Set(files.map(({ path }) => path));
+  for (const path of readdirSync(dist).map((name) => join(dist, name))) {
+    if (path.endsWith('.js') && !current.has(path)) rmSync(path, { force: true });
   }
 }
 

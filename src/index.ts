@@ -1,1 +1,20 @@
+// The library. Everything named here is a promise to users; docs/library.md describes each.
+export { compileProgram } from './build/compile-program.ts';
+export { type LoadOptions, loadImage } from './disk/load.ts';
+export { buildImage, type ImageOptions } from './disk/minnow-image.ts';
 export { BuildError, GuestError, InputError, MinixSchedError } from './errors.ts';
+export { type CommandResult, GuestShell } from './machine/guest-shell.ts';
+export { type Job, type JobResult, runJob } from './machine/job.ts';
+export { INSTRUCTIONS_PER_SECOND, type Machine, type MachineOptions } from './machine/machine.ts';
+export { startMachine } from './machine/node.ts';
+export type { Terminal } from './machine/types.ts';
+export { type BootOptions, boot } from './measure/boot.ts';
+export type { Group, Load, Policy, Triple } from './measure/groups.ts';
+export { measure } from './measure/measure.ts';
+export type { Process, Span } from './measure/records.ts';
+export type { Scenario } from './measure/scenario.ts';
+export type { Criteria, GroupVerdict, Verdict } from './measure/verdict.ts';
+export { type Measurement, verify } from './measure/verify.ts';
+export { renderHtml } from './report/html.ts';
+export { renderJunit } from './report/junit.ts';
+export { renderTable } from './report/terminal.ts';

@@ -1,5 +1,6 @@
 // What boot and verify share: the options that say how to judge, and the ways to hand over the result.
 import type { InferredOptionTypes } from 'yargs';
+import { writeWhole } from '../host.ts';
 import type { Measurement } from '../measure/verify.ts';
 import { numberTriple, quantity, text } from './options.ts';
 import { endProgress } from './progress.ts';
@@ -33,11 +34,13 @@ function wantsColour(): boolean {
 /** Prints first, so that a report that cannot be written does not cost the result. */
 export async function deliver(
   measurement: Measurement,
-  { json }: InferredOptionTypes<typeof verdictOptions>,
+  { json, report, junit }: InferredOptionTypes<typeof verdictOptions>,
 ): Promise<void> {
   const { verdict } = measurement;
   const { renderTable } = await import('../report/terminal.ts');
   endProgress();
   console.log(json ? JSON.stringify(verdict, null, 2) : renderTable(verdict, { colour: wantsColour() }));
+  if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(measurement));
+  if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(measurement));
   if (!verdict.ok) process.exitCode = RATIO_MISSED;
 }
