@@ -6,6 +6,7 @@ import { packagePath } from '../host.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
 import { initCommand } from './init.ts';
+import { patchCommand } from './patch.ts';
 import { endProgress } from './progress.ts';
 import { runCommand } from './run.ts';
 import { shellCommand } from './shell.ts';
@@ -33,6 +34,7 @@ const parser: Argv = yargs(process.argv.slice(2))
   .command(verifyCommand)
   .command(shellCommand)
   .command(runCommand)
+  .command(patchCommand)
   .command(initCommand)
   .example('$0 boot', 'Build, boot and judge 5:2:1')
   .example('$0 init my-scheduler', 'Get a copy of the patch to edit')

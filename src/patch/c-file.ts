@@ -1,9 +1,8 @@
 // One C file, parsed just far enough to find its functions, structs, tables and macros.
 import { type Conditional, preprocess } from './conditionals.ts';
 import { evaluate, type Value } from './expression.ts';
-import { describeOrigin, joinLines, type Line } from './text.ts';
+import { describeOrigin, joinLines, type Line, originAt } from './text.ts';
 import { type Directive, isName, lex, type Token } from './tokens.ts';
-import type { Origin } from './types.ts';
 
 /** A place that is missing or ambiguous. The caller adds which patch asked for it, and in which file. */
 export class PlaceError extends Error {}
@@ -86,18 +85,9 @@ export class CFile {
     return indices;
   }
 
-  /** The file and line that a position came from. */
-  origin(offset: number): Origin {
-    let end = 0;
-    for (const { text, origin } of this.lines) {
-      end += text.length;
-      if (offset < end) return origin;
-    }
-    throw new RangeError(`offset ${offset} is past the end of the file`);
-  }
-
+  /** The file and line that a position came from, as `file:line`. */
   where(offset: number): string {
-    return describeOrigin(this.origin(offset));
+    return describeOrigin(originAt(this.lines, offset));
   }
 
   /** The only one of `found`, or an error that says why there is not exactly one. */

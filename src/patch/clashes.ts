@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { CFile } from './c-file.ts';
 import { type Declaration, declarationsOf } from './declarations.ts';
+import { originAt } from './text.ts';
 import type { Token } from './tokens.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -24,7 +25,8 @@ interface Mentions {
 
 function mentionsIn(workspace: Workspace, path: string): Mentions {
   const file = workspace.parse(path);
-  const isAdded = (name: Token): boolean => workspace.changed.has(path) && file.origin(name.start).file !== path;
+  const isAdded = (name: Token): boolean =>
+    workspace.changed.has(path) && originAt(file.lines, name.start).file !== path;
   const declared = new Map(declarationsOf(file).map((declaration) => [declaration.name, declaration]));
   const all = [...file.macros.map(({ name }) => name), ...file.tokens].map((name, index): Mention => {
     const isCalled = index >= file.macros.length && file.token(index - file.macros.length + 1).text === '(';

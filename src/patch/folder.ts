@@ -64,7 +64,7 @@ export function readSourceFolder(path: string): SourceFolder {
   try {
     const prefix = findPrefix(path);
     const usr = join(path, prefix);
-    const names = ROOTS.flatMap((root) => [...filesBelow(usr, root)]);
+    const names = ROOTS.flatMap((root) => [...filesBelow(usr, root, [realpathSync(usr)])]);
     const tree = new Map(names.map((name) => [name, readInput(join(usr, name))]));
     const newest = names.reduce((time, name) => Math.max(time, statSync(join(usr, name)).mtimeMs), 0);
     return { path, prefix, tree, newestTime: Math.floor(newest / 1000) };

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { braceStep, opensConditional, preprocess } from './conditionals.ts';
 import { PLACES, REPLACE_BODY, type Step } from './places.ts';
-import { errorAt, joinLines, type Line, sliceLines, splitLines, toText } from './text.ts';
+import { errorAt, joinLines, type Line, originAt, splitLines, toText } from './text.ts';
 import { isDirective, lex, type Span } from './tokens.ts';
 import type { PatchFile } from './types.ts';
 
@@ -34,15 +34,14 @@ const PATTERNS = PLACES.map((place) => {
 });
 
 /** The compiler would blame these mistakes on some later line of the patched file, so they are caught here. */
-function checkBody({ place, heading, body, origin }: Step): void {
+function checkBody(heading: string, body: readonly Line[], takesCode: boolean): void {
   const { items, comments } = lex(joinLines(body));
   const fail = ({ start }: Span, message: string): never => {
-    throw errorAt(sliceLines(body, start)[0]?.origin ?? origin, message);
+    throw errorAt(originAt(body, start), message);
   };
   const comment = comments.at(-1);
   if (comment?.text.startsWith('/*') && !comment.text.endsWith('*/')) fail(comment, 'this comment is never closed');
-  if (!place.scope && items[0]) fail(items[0], `only a comment may follow "@@ ${heading}"`);
-  if (place.scope && place !== REPLACE_BODY && body.length === 0) throw errorAt(origin, `no C follows "@@ ${heading}"`);
+  if (!takesCode && items[0]) fail(items[0], `only a comment may follow "@@ ${heading}", written as /* ... */`);
 
   const checkPairs = <T extends Span>(all: T[], step: (item: T) => number, open: string, close: string): void => {
     const unclosed: T[] = [];
@@ -61,10 +60,12 @@ function parseStep(line: Line, heading: string, body: readonly Line[], target: s
   for (const { place, pattern } of PATTERNS) {
     const match = pattern.exec(heading);
     if (!match) continue;
+    checkBody(heading, body, place.takesCode);
+    if (place.takesCode && place !== REPLACE_BODY && body.length === 0) {
+      throw errorAt(line.origin, `no C follows "@@ ${heading}"`);
+    }
     const names = match[1]?.split(/ ?\| ?/) ?? [];
-    const step = { place, heading, names, value: match[2] ?? '', body, origin: line.origin, target };
-    checkBody(step);
-    return step;
+    return { place, heading, names, value: match[2] ?? '', body, origin: line.origin, target };
   }
   const known = ['in PATH', ...PLACES.map(({ syntax }) => syntax)].map((syntax) => `\n  @@ ${syntax}`);
   throw errorAt(line.origin, `"@@ ${heading}" is not a place. The places are:${known.join('')}`);
@@ -75,11 +76,16 @@ export function parseSteps(name: string, lines: readonly Line[]): Step[] {
   const starts = lines.flatMap((line, index) => (isHeading(line) ? [{ line, index }] : []));
   let target: string | undefined;
   starts.forEach(({ line, index }, at) => {
-    const heading = line.text.slice(2).trim().replace(/\s+/g, ' ');
+    const heading = line.text
+      .slice(2)
+      .trim()
+      .replace(/("[^"]*")|\s+/g, (_, quoted?: string) => quoted ?? ' ');
     const below = lines.slice(index + 1, starts[at + 1]?.index);
     const body = below.slice(0, below.findLastIndex(({ text }) => text.trim() !== '') + 1);
-    if (/^in /i.test(heading)) target = heading.slice('in '.length);
-    else steps.push(parseStep(line, heading, body, target));
+    if (/^in /i.test(heading)) {
+      checkBody(heading, body, false);
+      target = heading.slice('in '.length);
+    } else steps.push(parseStep(line, heading, body, target));
   });
   if (steps.length > 0) return steps;
   throw new InputError(

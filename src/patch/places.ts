@@ -35,21 +35,21 @@ export interface Place {
   readonly syntax: string;
   /** The file that this place is always in. */
   readonly path?: string;
-  /** Where the C below the heading goes. A place without a scope takes no C. */
-  readonly scope?: 'file' | 'struct' | 'table' | 'function';
+  /** Otherwise only a comment may stand below the heading. */
+  readonly takesCode: boolean;
   /** Makes the change and says what it was. */
   readonly apply: (step: Step, context: Context) => Pick<Change, 'description' | 'removed'>;
 }
 
 type BlockEdits = (block: Block, body: readonly Line[], context: Context) => Edit[];
 
-function inBlock(syntax: string, scope: 'struct' | 'table' | 'function', did: string, edits: BlockEdits): Place {
+function inBlock(syntax: string, kind: Block['kind'], did: string, edits: BlockEdits): Place {
   const apply: Place['apply'] = ({ names, body }, context) => {
-    const block = context.file.block(scope, names);
+    const block = context.file.block(kind, names);
     context.workspace.edit(context.path, edits(block, body, context));
     return { description: `${did} ${block.name.text}` };
   };
-  return { syntax, scope, apply };
+  return { syntax, takesCode: true, apply };
 }
 
 function inserting(position: (file: CFile, block: Block) => number): BlockEdits {
@@ -61,7 +61,7 @@ function inFile(syntax: string, did: string, position: (file: CFile) => number):
     workspace.edit(path, [insertAt(position(file), body)]);
     return { description: did };
   };
-  return { syntax, scope: 'file', apply };
+  return { syntax, takesCode: true, apply };
 }
 
 /** A call's comment shares the line of its #define. */
@@ -78,15 +78,17 @@ function commentOf({ body, origin }: Step): Line {
 export const ADD_SYSTEM_CALL: Place = {
   syntax: 'add system call NAME',
   path: CALL_NUMBERS,
+  takesCode: false,
   apply: (step, { calls }) => {
     const [name = ''] = step.names;
     return { description: `added system call ${name} as number ${calls.addSystemCall(name, commentOf(step))}` };
   },
 };
 
-export const ADD_TASK_CALL: Place = {
+const ADD_TASK_CALL: Place = {
   syntax: 'add task call NAME',
   path: TASK_NUMBERS,
+  takesCode: false,
   apply: (step, { calls }) => {
     const [name = ''] = step.names;
     return { description: `added task call ${name} as number ${calls.addTaskCall(name, commentOf(step))}` };
@@ -95,7 +97,7 @@ export const ADD_TASK_CALL: Place = {
 
 export const REPLACE_BODY: Place = {
   syntax: 'replace body of NAME',
-  scope: 'function',
+  takesCode: true,
   apply: ({ names, body }, { workspace, path, file }) => {
     const block = file.block('function', names);
     const edit = replaceBody(file, block, body);
@@ -129,6 +131,7 @@ export const PLACES: readonly Place[] = [
   inFile('append to file', 'added code at the end', atEndOfFile),
   {
     syntax: 'set define NAME VALUE',
+    takesCode: false,
     apply: ({ names, value, origin }, { workspace, path, file }) => {
       const macro = file.macro(names);
       workspace.edit(path, [{ ...setMacro(macro, value), origin }]);

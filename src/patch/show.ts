@@ -19,8 +19,8 @@ export function unifiedDiff(before: SourceTree, after: SourceTree, prefix = ''):
     const [[oldName, oldText], [newName, newText]] = [side(before, 'a', path), side(after, 'b', path)];
     if (oldText === newText) return '';
     const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
-    // The empty dates put a tab after each name, without which patch would end a name at its first space.
-    return createTwoFilesPatch(oldName, newName, oldText, newText, '', '', options);
+    // The labels put a tab after each name, without which patch would end a name at its first space.
+    return createTwoFilesPatch(oldName, newName, oldText, newText, 'original', 'patched', options);
   });
   return toBytes(diffs.join(''));
 }

@@ -98,14 +98,15 @@ function outerSwitches(file: CFile, body: Block): Block[] {
   return switches;
 }
 
-/** New cases go before `default`, or first of all where that would catch a case that falls through. */
+/** New cases go before `default`, or first of all where that might catch a case that falls through. */
 export function addCase(file: CFile, body: Block, lines: readonly Line[]): Edit {
   const block = file.only(outerSwitches(file, body), `switch in ${body.name.text}`);
   const outer = file.outerTokens(block.open + 1, block.close);
   const last = outer.find((index) => file.token(index).text === 'default') ?? block.close;
   const jump = outer.findLast((index) => index < last && JUMPS.has(file.token(index).text));
+  const isUnconditional = (index: number): boolean =>
+    conditionalsAround(file, file.token(index).start, file.token(block.open).start).length === 0;
   const followsJump = jump !== undefined && standsAlone(file, jump) && skipStatement(file, block, jump) === last;
-  const isUnconditional = conditionalsAround(file, file.token(last).start, file.token(block.open).start).length === 0;
-  if (followsJump && isUnconditional) return insertAt(beforeToken(file, block, last), lines);
-  return insertAt(atStart(file, block), lines);
+  const isSafe = followsJump && isUnconditional(jump) && isUnconditional(last);
+  return insertAt(isSafe ? beforeToken(file, block, last) : atStart(file, block), lines);
 }

@@ -5,6 +5,7 @@ import { CALL_NUMBERS } from './calls.ts';
 import { findClashes } from './clashes.ts';
 import { setMacro } from './file-level.ts';
 import { CONFIGURATION, inspectTree } from './inspect.ts';
+import { originAt } from './text.ts';
 import type { Change, PatchFile, PatchResult, SourceTree } from './types.ts';
 import { Workspace } from './workspace.ts';
 
@@ -36,7 +37,7 @@ function turnOnSerialLine(workspace: Workspace): Change[] {
   if (file.constant('NR_RS_LINES') !== 0) return [];
   const macro = file.macro(['NR_RS_LINES']);
   workspace.edit(CONFIGURATION, [setMacro(macro, '1')]);
-  const origin = file.origin(macro.name.start);
+  const origin = originAt(file.lines, macro.name.start);
   return [{ path: CONFIGURATION, description: 'set NR_RS_LINES to 1, which turns on the first serial line', origin }];
 }
 

@@ -23,7 +23,9 @@ export function findTarget(paths: readonly string[], wanted: string, whole = fal
     .map(({ path, own }) => ({ path, own, score: sharedEnding(own, parts) }))
     .filter(({ own, score }) => score >= (whole ? Math.min(own.length, parts.length) : 1));
   const best = Math.max(...scored.map(({ score }) => score));
-  const found = scored.filter(({ score }) => score === best).map(({ path }) => path);
+  const tied = scored.filter(({ score }) => score === best);
+  const exact = tied.find(({ own }) => own.length === best);
+  const found = (exact ? [exact] : tied).map(({ path }) => path);
   if (found.length > 1) throw new PlaceError(`${parts.at(-1)} could be ${found.join(' or ')}`);
   return found[0];
 }

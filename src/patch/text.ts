@@ -36,17 +36,27 @@ export function joinLines(lines: readonly Line[]): string {
   return lines.map((line) => line.text).join('');
 }
 
-export function withoutLineEnd(text: string): string {
+function withoutLineEnd(text: string): string {
   return text.replace(/\r?\n$/, '');
 }
 
 /** The line end that most of the file uses. */
 export function lineEndOf(lines: readonly Line[]): string {
-  return lines.filter((line) => line.text.endsWith('\r\n')).length * 2 > lines.length ? '\r\n' : '\n';
+  const count = (ending: string): number => lines.filter(({ text }) => text.endsWith(ending)).length;
+  return count('\r\n') * 2 > count('\n') ? '\r\n' : '\n';
 }
 
 export function withLineEnd(line: Line, lineEnd: string): Line {
   return { ...line, text: withoutLineEnd(line.text) + lineEnd };
+}
+
+export function originAt(lines: readonly Line[], offset: number): Origin {
+  let end = 0;
+  for (const { text, origin } of lines) {
+    end += text.length;
+    if (offset < end) return origin;
+  }
+  throw new RangeError(`offset ${offset} is past the last line`);
 }
 
 export function describeOrigin({ file, line }: Origin): string {
@@ -58,7 +68,7 @@ export function errorAt(origin: Origin, message: string): InputError {
 }
 
 /** The lines between two offsets. Whole lines keep their identity, which is how diffs find them again. */
-export function sliceLines(lines: readonly Line[], start: number, end = Number.POSITIVE_INFINITY): Line[] {
+function sliceLines(lines: readonly Line[], start: number, end = Number.POSITIVE_INFINITY): Line[] {
   const slice: Line[] = [];
   let offset = 0;
   for (const line of lines) {

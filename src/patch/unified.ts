@@ -74,38 +74,40 @@ function applyHunks(version: readonly Line[], hunks: readonly Hunk[]): Line[] | 
   return result === false ? undefined : (result.match(/\d+/g) ?? []).flatMap((index) => all[Number(index)] ?? []);
 }
 
-function fitsInPlace(version: readonly Line[], hunks: readonly Hunk[]): boolean {
-  return hunks.every(({ lines, oldStart }) =>
-    lines
-      .filter((text) => text[0] !== '+' && text[0] !== '\\')
-      .every((text, index) => sameText(version[oldStart - 1 + index], text.slice(1))),
-  );
+/** Whether a hunk's old side (`-`) or new side (`+`) stands in the lines from index `at` on. */
+function standsAt(lines: readonly Line[], hunk: Hunk, side: '-' | '+', at: number): boolean {
+  return hunk.lines
+    .filter((text) => [side, ' ', undefined].includes(text[0]))
+    .every((text, index) => sameText(lines[at + index], text.slice(1)));
 }
 
 /** Makes the changes that turned `version` into `edited` in `current`, which shares most of its lines with them. */
 function carryOver(version: readonly Line[], edited: readonly Line[], current: readonly Line[]): Line[] {
   const [old, kept, present] = [new Set(version), new Set(edited), new Set(current)];
-  const isDirective = (line: Line): boolean => !present.has(line) && line.text.startsWith('#line ');
-  const conflict = ({ origin }: Line): PlaceError =>
-    new PlaceError(
-      `an earlier patch has already changed ${describeOrigin(origin)}; make the diff against the patched text`,
-    );
-  const lost = version.find((line) => !kept.has(line) && !present.has(line) && !isDirective(line));
-  if (lost) throw conflict(lost);
+  const refuse = ({ origin }: Line): never => {
+    const place = describeOrigin(origin);
+    throw new PlaceError(`an earlier patch has already changed ${place}; make the diff against the patched text`);
+  };
+  // A line that only got a comma or a new number is a new object with the old origin.
+  const survivor = (line: Line): Line =>
+    present.has(line) ? line : (current.find(({ origin }) => origin === line.origin) ?? refuse(line));
+  for (const line of version) if (!kept.has(line) && !present.has(line)) refuse(line);
 
-  const result = [...current];
-  const wanted = edited.filter((line) => !isDirective(line));
-  wanted.forEach((line, index) => {
-    if (old.has(line)) return;
-    const previous = wanted[index - 1];
-    const next = wanted.slice(index).find((candidate) => old.has(candidate));
-    if (!previous || result.includes(previous)) result.splice(previous ? result.indexOf(previous) + 1 : 0, 0, line);
-    else if (!next || present.has(next)) result.splice(next ? result.indexOf(next) : result.length, 0, line);
-    else throw conflict(previous);
-  });
+  const addedAfter = new Map<Line | undefined, Line[]>();
+  let added: Line[] = [];
+  for (const line of [...edited, undefined]) {
+    if (line && !old.has(line)) added.push(line);
+    else if (added.length > 0) {
+      const previous = line ? version[version.indexOf(line) - 1] : version.at(-1);
+      const isReplacement = previous !== undefined && !kept.has(previous);
+      if (line && !isReplacement) survivor(line);
+      addedAfter.set(previous && survivor(previous), added);
+      added = [];
+    }
+  }
   const lineEnd = lineEndOf(current);
-  return result
-    .filter((line) => kept.has(line) || !old.has(line))
+  return [undefined, ...current]
+    .flatMap((line) => [...(line && (kept.has(line) || !old.has(line)) ? [line] : []), ...(addedAfter.get(line) ?? [])])
     .map((line, index, all) => {
       const isWhole = line.text.endsWith('\n') || index === all.length - 1;
       return present.has(line) && isWhole ? line : withLineEnd(line, lineEnd);
@@ -115,38 +117,47 @@ function carryOver(version: readonly Line[], edited: readonly Line[], current: r
 /** The diff may have been made against the file as it is now, as it was before any patch, or as the compiler saw it. */
 function patchFile(workspace: Workspace, path: string, { hunks, origin }: FileDiff): Line[] {
   const current = workspace.lines(path);
-  const versions = [current, workspace.original(path), withLineDirectives(current, path)];
-  for (const version of [...versions.filter((lines) => fitsInPlace(lines, hunks)), ...versions]) {
+  const adds = hunks.some((hunk) => addedLines(hunk).length > 0);
+  const isApplied = adds && hunks.every((hunk) => current.some((_, at) => standsAt(current, hunk, '+', at)));
+  const compiled = withLineDirectives(current, path);
+  const versions = isApplied ? [current] : [current, workspace.original(path), compiled];
+  const exact = versions.filter((lines) => hunks.every((hunk) => standsAt(lines, hunk, '-', hunk.oldStart - 1)));
+  for (const version of [...exact, ...versions]) {
     const edited = applyHunks(version, hunks);
-    if (edited) return carryOver(version, edited, current);
+    if (!edited) continue;
+    const isSource = (line: Line): boolean =>
+      version !== compiled || !line.text.startsWith('#line ') || current.includes(line);
+    return carryOver(version.filter(isSource), edited.filter(isSource), current);
   }
+  if (isApplied) throw new PlaceError(`${path} already has the changes of this diff`);
   const misfit = hunks.find((hunk) => !versions.some((version) => applyHunks(version, [hunk])));
   throw errorAt(
     misfit?.origin ?? origin,
-    `this hunk does not fit ${path}: its unchanged and removed lines are not there, or it is applied already`,
+    `this hunk does not fit ${path}: its unchanged and removed lines are not there`,
   );
 }
 
-export function applyDiff(workspace: Workspace, diff: FileDiff, patchName: string): Change {
-  const { oldName, newName, hunks, origin } = diff;
-  const names = [newName, oldName].filter((name) => name !== undefined && name !== NO_FILE) as string[];
+/** `diff -N` marks a new file only by an empty old side. */
+function createdFile(paths: readonly string[], { oldName, newName, hunks }: FileDiff): string | undefined {
+  if (!newName) return undefined;
   const startsEmpty = hunks.every((hunk) => hunk.oldLines === 0 && hunk.oldStart <= 1);
+  const isUnknown = /\b(src|include)\//.test(newName) && !findTarget(paths, newName, true);
+  return oldName === NO_FILE || (startsEmpty && isUnknown) ? newTarget(newName) : undefined;
+}
+
+/** `ownName` stands in for the file name of a diff that has none. */
+export function applyDiff(workspace: Workspace, diff: FileDiff, ownName: string): Change {
+  const { oldName, newName, hunks, origin } = diff;
   const paths = workspace.paths();
-  // diff -N marks a new file only by its empty old side.
-  if (
-    newName &&
-    (oldName === NO_FILE || (startsEmpty && !findTarget(paths, newName, true) && /(src|include)\//.test(newName)))
-  ) {
-    const path = newTarget(newName);
-    if (workspace.has(path)) throw new PlaceError(`the diff creates ${path}, which exists already`);
-    workspace.changed.set(path, hunks.flatMap(addedLines));
-    return { path, description: 'created the file', origin };
+  const created = createdFile(paths, diff);
+  if (created) {
+    if (workspace.has(created)) throw new PlaceError(`the diff creates ${created}, which exists already`);
+    workspace.changed.set(created, hunks.flatMap(addedLines));
+    return { path: created, description: 'created the file', origin };
   }
-  const path = (names.length > 0 ? names : [patchName]).reduce<string | undefined>(
-    (found, name) => found ?? findTarget(paths, name),
-    undefined,
-  );
-  if (!path) throw new PlaceError(`there is no file ${names[0] ?? patchName}`);
+  const [name = ownName, otherName = name] = [newName, oldName].filter((given) => given && given !== NO_FILE);
+  const path = findTarget(paths, name) ?? findTarget(paths, otherName);
+  if (!path) throw new PlaceError(`there is no file ${name}`);
   const lines = patchFile(workspace, path, diff);
   workspace.changed.set(path, newName === NO_FILE ? undefined : lines);
   const count = hunks.length === 1 ? '1 hunk' : `${hunks.length} hunks`;
