@@ -1,0 +1,35 @@
+// What a build costs from nothing, after an edit to the scheduler, and with nothing to do.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { megabytes, seconds } from './harness.mjs';
+
+export default async function builds(bench) {
+  const patches = join(bench.folder, 'scheduler');
+  const file = join(patches, 'src', 'kernel', 'proc.c.patch');
+  await bench.cli(['init', patches]);
+  const original = readFileSync(file, 'utf8');
+  const build = (cache) =>
+    bench.cli(['build', '--patch', patches, '--out', 'built.img'], { MINIX_SCHED_CACHE: join(bench.folder, cache) });
+
+  const cold = await bench.repeat((run) => build(`cache-${run}`));
+  const edited = await bench.repeat((run) => {
+    // New code, not just a comment, so that the kernel must be linked again.
+    writeFileSync(file, `${original}\n@@ insert at start of sched\n  { static volatile int edit; edit = ${run}; }\n`);
+    return build('cache-0');
+  });
+  const unchanged = await bench.repeat(() => build('cache-0'));
+
+  const row = (name, run) => [
+    name,
+    seconds(run.seconds),
+    (run.seconds / cold.seconds).toFixed(3),
+    megabytes(run.peakBytes),
+  ];
+  bench.table(
+    'build',
+    ['Build', 'Time', 'Part of a cold build', 'Peak memory of Node'],
+    [row('Empty cache', cold), row('After an edit to sched()', edited), row('Nothing changed', unchanged)],
+  );
+  bench.target('edited / cold', edited.seconds / cold.seconds, { most: 0.25 });
+  bench.target('unchanged / cold', unchanged.seconds / cold.seconds, { most: 0.1 });
+}

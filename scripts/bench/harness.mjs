@@ -1,0 +1,70 @@
+// Timing whole processes, and printing tables and targets.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+
+const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+/** Makes a Node process report its own peak memory, in kilobytes, on descriptor 3. */
+const REPORT_MEMORY =
+  'data:text/javascript,import { writeSync } from "node:fs";' +
+  'process.on("exit", () => writeSync(3, String(process.resourceUsage().maxRSS)));';
+
+export const seconds = (value) => `${value.toFixed(2)} s`;
+export const megabytes = (bytes) => (Number.isNaN(bytes) ? 'unknown' : `${Math.round(bytes / 1e6)} MB`);
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export class Bench {
+  missed = false;
+
+  constructor(folder, runs) {
+    this.folder = folder;
+    this.runs = runs;
+  }
+
+  /** Runs our command line once. A run that fails, or whose verdict does, is no measurement. */
+  async cli(args, env = {}) {
+    const started = performance.now();
+    const child = spawn(process.execPath, ['--import', REPORT_MEMORY, CLI, ...args], {
+      cwd: this.folder,
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    });
+    const [[status], stdout, stderr, peak] = await Promise.all([
+      once(child, 'close'),
+      ...child.stdio.slice(1).map(text),
+    ]);
+    if (status !== 0) throw new Error(`minix-sched ${args.join(' ')} ended with ${status}:\n${stdout}${stderr}`);
+    return { seconds: (performance.now() - started) / 1000, peakBytes: 1024 * Number(peak), stdout };
+  }
+
+  /** The median time and the highest peak of several runs, with the rest of the first one's result. */
+  async repeat(run, runs = this.runs) {
+    const results = [];
+    for (let index = 0; index < runs; index++) results.push(await run(index));
+    return {
+      ...results[0],
+      seconds: median(results.map((result) => result.seconds)),
+      peakBytes: Math.max(...results.map((result) => result.peakBytes)),
+    };
+  }
+
+  /** In Markdown, so that it can go into the documentation as it is. */
+  table(title, header, rows) {
+    const widths = header.map((name, column) => Math.max(name.length, ...rows.map((row) => `${row[column]}`.length)));
+    const line = (cells) => `| ${cells.map((cell, column) => `${cell}`.padEnd(widths[column])).join(' | ')} |`;
+    const rule = widths.map((width) => '-'.repeat(width));
+    console.log(`\n${title}\n\n${[header, rule, ...rows].map(line).join('\n')}\n`);
+  }
+
+  target(claim, value, { least = -Infinity, most = Infinity }) {
+    const met = value >= least && value <= most;
+    this.missed ||= !met;
+    const limit = most === Infinity ? `at least ${least}` : `at most ${most}`;
+    console.log(`${met ? 'met   ' : 'MISSED'} ${claim}: ${Number(value.toPrecision(3))} (${limit})`);
+  }
+}
