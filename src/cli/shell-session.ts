@@ -12,6 +12,7 @@ const INSTRUCTIONS_PER_SECOND = 24_000_000;
 /** A guest that idles this long without showing a prompt is taken to be reading its input. */
 const PATIENCE_SECONDS = 120;
 const KEY_EFFECT_SECONDS = 1;
+const KEPT_OUTPUT = 1 << 16;
 const INTERRUPT = '\x03';
 
 export interface SessionOptions {
@@ -78,6 +79,7 @@ async function boot(disk: Uint8Array, options: SessionOptions): Promise<Machine>
   const machine: Machine = await startMachine({
     disk,
     instructionsPerSecond: INSTRUCTIONS_PER_SECOND,
+    keepOutput: KEPT_OUTPUT,
     onConsole: display.print,
     onProgress: () => display.draw(machine.screen()),
   });

@@ -38,6 +38,10 @@ export interface MachineOptions {
   readonly onProgress?: (guestSeconds: number) => void;
   /** Called with each piece of `console.transcript` as it appears. */
   readonly onConsole?: (text: string) => void;
+  /** Likewise for `serial.transcript`. */
+  readonly onSerial?: (text: string) => void;
+  /** For a machine that runs for hours: each terminal forgets all but about this many characters. */
+  readonly keepOutput?: number;
 }
 
 export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
@@ -78,8 +82,8 @@ export class Machine {
 
   #emulator!: Emulator;
   readonly #onProgress: MachineOptions['onProgress'];
-  readonly #serialOutput = new Output();
-  readonly #consoleOutput = new Output();
+  readonly #serialOutput: Output;
+  readonly #consoleOutput: Output;
   readonly #serialInput = new Wire(
     (byte) => this.#emulator.offerSerial(byte),
     (next) => this.#emulator.after(SERIAL_BYTE_MS, next),
@@ -96,11 +100,13 @@ export class Machine {
   #clockOffsetMs = Number.NEGATIVE_INFINITY;
   #stop: { reason: StopReason; detail: string } | undefined;
 
-  private constructor({ disk, realTime = false, onProgress }: MachineOptions) {
+  private constructor({ disk, realTime = false, onProgress, keepOutput }: MachineOptions) {
     this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_BYTES)) * SECTOR_BYTES);
     this.disk.set(disk);
     this.realTime = realTime;
     this.#onProgress = onProgress;
+    this.#serialOutput = new Output(keepOutput);
+    this.#consoleOutput = new Output(keepOutput);
     this.serial = this.#terminal(this.#serialOutput, (text) =>
       this.#serialInput.send([...text].map((c) => c.charCodeAt(0))),
     );
@@ -114,7 +120,11 @@ export class Machine {
       disk: machine.disk,
       time: options.time ?? DEFAULT_TIME,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
-      onSerial: (byte) => machine.#serialOutput.append(String.fromCharCode(byte)),
+      onSerial: (byte) => {
+        const text = String.fromCharCode(byte);
+        machine.#serialOutput.append(text);
+        options.onSerial?.(text);
+      },
       onScreen: (cursorMoved) => {
         const text = reader.read(machine.screen(), cursorMoved);
         if (text === '') return;

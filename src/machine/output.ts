@@ -11,6 +11,13 @@ export class Output {
   #length = 0;
   #read = 0;
   #search: { pattern?: RegExp; end: number } = { end: 0 };
+  #forgotten = 0;
+  readonly #keep: number;
+
+  /** Text further back than `keep` characters may be forgotten, read or not. */
+  constructor(keep = Number.POSITIVE_INFINITY) {
+    this.#keep = keep;
+  }
 
   get length(): number {
     return this.#length;
@@ -22,6 +29,10 @@ export class Output {
     if (this.#latest.length < PIECE) return;
     this.#pieces.push(this.#latest.join(''));
     this.#latest = [];
+    while (this.#length - this.#forgotten - (this.#pieces[0]?.length ?? Number.POSITIVE_INFINITY) >= this.#keep) {
+      this.#forgotten += this.#pieces.shift()?.length ?? 0;
+    }
+    this.#read = Math.max(this.#read, this.#forgotten);
   }
 
   /** Everything from an offset on. */

@@ -28,6 +28,13 @@ test('^ means the start of the unread text, however much there is', () => {
   expect([output.take(/a/), output.take(pattern)]).toEqual(['a', 'b']);
 });
 
+test('with a limit, old text is forgotten and new text still matches', () => {
+  const output = new Output(10_000);
+  for (const character of `first${'.'.repeat(100_000)}last`) output.append(character);
+  expect(output.from(0).length).toBeGreaterThanOrEqual(10_000);
+  expect(output.take(/first|last/)).toMatch(/^\.{9000,20000}last$/);
+});
+
 test.each(['by moving its origin', 'by copying'])('a screen that scrolls %s gives back its text', (how) => {
   const [width, height] = [12, 6];
   const bursts = fc.array(fc.array(fc.stringMatching(/^[ab]{0,6}$/), { maxLength: height - 2 }));
