@@ -22,18 +22,18 @@ export interface Macro {
   readonly directive: Directive;
 }
 
-const OPENER_OF = new Map(Object.entries({ ')': '(', ']': '[', '}': '{' }));
-
 /** Each kind of bracket pairs up by itself, so a missing `)` stays the compiler's to report. */
-function pairBrackets(tokens: readonly Token[]): Map<number, number> {
+function pairBrackets(tokens: readonly Token[]): { pairs: Map<number, number>; unclosedBrace: number | undefined } {
   const pairs = new Map<number, number>();
-  const open = new Map([...OPENER_OF.values()].map((opener): [string, number[]] => [opener, []]));
+  const open: [number[], number[], number[]] = [[], [], []];
   tokens.forEach(({ text }, index) => {
-    open.get(text)?.push(index);
-    const opener = open.get(OPENER_OF.get(text) ?? '')?.pop();
-    if (opener !== undefined) pairs.set(opener, index);
+    const kind = text.length === 1 ? '{([})]'.indexOf(text) : -1;
+    if (kind < 0) return;
+    if (kind < open.length) open[kind]?.push(index);
+    else pairs.set(open[kind - open.length]?.pop() ?? -1, index);
   });
-  return pairs;
+  pairs.delete(-1);
+  return { pairs, unclosedBrace: open[0][0] };
 }
 
 export class CFile {
@@ -48,6 +48,7 @@ export class CFile {
   /** The functions, structs and tables at file level. */
   readonly blocks: readonly Block[];
   readonly #pairs: Map<number, number>;
+  readonly #unclosedBrace: Token | undefined;
 
   constructor(lines: readonly Line[]) {
     this.lines = lines;
@@ -60,11 +61,13 @@ export class CFile {
     this.conditionals = conditionals;
     this.guardEnd = guardEnd;
     this.macros = directives.flatMap((directive) => {
-      const [name, ...value] = directive.args;
-      const takesArguments = this.text[name?.end ?? 0] === '(';
-      return directive.name === 'define' && name ? [{ name, value, takesArguments, directive }] : [];
+      const name = directive.args[0];
+      if (directive.name !== 'define' || !name) return [];
+      return [{ name, value: directive.args.slice(1), takesArguments: this.text[name.end] === '(', directive }];
     });
-    this.#pairs = pairBrackets(tokens);
+    const { pairs, unclosedBrace } = pairBrackets(tokens);
+    this.#pairs = pairs;
+    this.#unclosedBrace = tokens[unclosedBrace ?? -1];
     this.blocks = this.#findBlocks();
   }
 
@@ -101,7 +104,7 @@ export class CFile {
 
   block(kind: Block['kind'], names: readonly string[]): Block {
     const found = this.blocks.filter((block) => block.kind === kind && names.includes(block.name.text));
-    const unclosed = this.tokens.find((token, index) => token.text === '{' && !this.#pairs.has(index));
+    const unclosed = this.#unclosedBrace;
     if (unclosed) throw new PlaceError(`the { at ${this.where(unclosed.start)} is never closed`);
     return this.only(found, `${kind} ${names.join(' or ')}`);
   }

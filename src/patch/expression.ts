@@ -56,6 +56,6 @@ export function evaluate(tokens: readonly Token[], lookUp: (name: string) => Val
     return value;
   };
 
-  const value = binary(0);
+  const value = rest.length === 1 ? operand() : binary(0);
   return rest.length === 0 ? value : undefined;
 }

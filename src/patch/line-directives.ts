@@ -1,7 +1,7 @@
 // Adds #line directives, so that the compiler reports each line under the name and number it had where it was written.
 import { endsBranch } from './conditionals.ts';
 import { joinLines, type Line, lineEndOf, toText } from './text.ts';
-import { isDirective, lex } from './tokens.ts';
+import { isDirective, outline } from './tokens.ts';
 import type { Origin } from './types.ts';
 
 function directiveFor({ file, line }: Origin): string {
@@ -12,7 +12,7 @@ function directiveFor({ file, line }: Origin): string {
 }
 
 export function withLineDirectives(lines: readonly Line[], path: string): Line[] {
-  const { items, comments } = lex(joinLines(lines));
+  const { items, comments } = outline(joinLines(lines));
   const branchEnds = new Set(
     items
       .filter(isDirective)

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { braceStep, opensConditional, preprocess } from './conditionals.ts';
 import { PLACES, REPLACE_BODY, type Step } from './places.ts';
 import { errorAt, joinLines, type Line, originAt, splitLines, toText } from './text.ts';
-import { isDirective, lex, type Span } from './tokens.ts';
+import { isDirective, outline, type Span } from './tokens.ts';
 import type { PatchFile } from './types.ts';
 
 function utf16Encoding([first, second]: Uint8Array): string | undefined {
@@ -35,7 +35,7 @@ const PATTERNS = PLACES.map((place) => {
 
 /** The compiler would blame these mistakes on some later line of the patched file, so they are caught here. */
 function checkBody(heading: string, body: readonly Line[], takesCode: boolean): void {
-  const { items, comments } = lex(joinLines(body));
+  const { items, comments } = outline(joinLines(body));
   const fail = ({ start }: Span, message: string): never => {
     throw errorAt(originAt(body, start), message);
   };

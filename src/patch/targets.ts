@@ -17,8 +17,9 @@ function sharedEnding(a: readonly string[], b: readonly string[]): number {
  */
 export function findTarget(paths: readonly string[], wanted: string, whole = false): string | undefined {
   const parts = components(wanted);
+  const baseName = parts.at(-1) ?? '/';
   const scored = paths
-    .filter((path) => path.endsWith(parts.at(-1) ?? '/'))
+    .filter((path) => path.endsWith(baseName))
     .map((path) => ({ path, own: components(path) }))
     .map(({ path, own }) => ({ path, own, score: sharedEnding(own, parts) }))
     .filter(({ own, score }) => score >= (whole ? Math.min(own.length, parts.length) : 1));
@@ -26,7 +27,7 @@ export function findTarget(paths: readonly string[], wanted: string, whole = fal
   const tied = scored.filter(({ score }) => score === best);
   const exact = tied.find(({ own }) => own.length === best);
   const found = (exact ? [exact] : tied).map(({ path }) => path);
-  if (found.length > 1) throw new PlaceError(`${parts.at(-1)} could be ${found.join(' or ')}`);
+  if (found.length > 1) throw new PlaceError(`${baseName} could be ${found.join(' or ')}`);
   return found[0];
 }
 

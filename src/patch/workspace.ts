@@ -19,7 +19,8 @@ export class Workspace {
   }
 
   paths(): string[] {
-    return [...new Set([...this.#tree.keys(), ...this.changed.keys()])].filter((path) => this.has(path));
+    const created = Array.from(this.changed.keys()).filter((path) => !this.#tree.has(path));
+    return Array.from(this.#tree.keys()).concat(created).filter((path) => this.has(path));
   }
 
   /** The file before any patch. */
