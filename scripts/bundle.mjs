@@ -42,6 +42,8 @@ async function bundle() {
       entryPoints: [
         { in: 'src/report/page.ts', out: 'report' },
         { in: 'src/report/report.css', out: 'report' },
+        { in: 'src/web/lab/main.ts', out: 'lab' },
+        { in: 'src/web/lab/lab.css', out: 'lab' },
       ],
       outdir: join(dist, 'browser'),
       minify: true,

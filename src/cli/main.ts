@@ -12,6 +12,7 @@ import { runCommand } from './run.ts';
 import { shellCommand } from './shell.ts';
 import { explainUsageError } from './suggest.ts';
 import { verifyCommand } from './verify.ts';
+import { webCommand } from './web.ts';
 
 const INTERNAL_FAILURE = 3;
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
@@ -36,6 +37,7 @@ const parser: Argv = yargs(process.argv.slice(2))
   .command(runCommand)
   .command(patchCommand)
   .command(initCommand)
+  .command(webCommand)
   .example('$0 boot', 'Build, boot and judge 5:2:1')
   .example('$0 init my-scheduler', 'Get a copy of the patch to edit')
   .example('$0 boot --patch my-scheduler', 'Judge your copy')

@@ -1,5 +1,5 @@
 // Figures that are worked out from a verdict, and how they are written.
-import { sum, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
+import { GROUPS, sum, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
 import { deviations, percent, rounded, type Verdict } from '../measure/verdict.ts';
 
 export const NO_VALUE = '–';
@@ -21,14 +21,24 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
-/** The ratio among some of the groups, scaled so that it should read like their parts of `expected`. */
-export function ratioAmong(amounts: Triple, expected: Triple, included: Triple<boolean>): Triple<number | null> {
-  const off = deviations(amounts, expected, included);
-  return tripleOf((_, index) => (included[index] ? expected[index] * (1 + off[index]) : null));
+/** Amounts scaled so that those of the judged groups should read like their parts of `expected`. */
+export function scaledRatio(amounts: Triple, expected: Triple, judged: Triple<boolean>): Triple {
+  const total = (values: Triple): number => sum(values.filter((_, index) => judged[index] || !judged.includes(true)));
+  return tripleOf((_, index) => (amounts[index] * total(expected)) / (total(amounts) || Infinity));
 }
 
-export function headline({ ok, tolerance, expected }: Verdict): string {
-  return `${ok ? 'within' : 'not within'} ${tolerance}% of ${expected.join(':')}`;
+export function only(values: Triple, kept: Triple<boolean>): Triple<number | null> {
+  return tripleOf((_, index) => (kept[index] ? values[index] : null));
+}
+
+/** What follows PASS or FAIL. It claims no more than was judged. */
+export function headline({ ok, tolerance, expected, groups, error, loops }: Verdict): string {
+  const judged = GROUPS.filter((group) => groups[group].judged);
+  const missed = Math.max(error, loops?.error ?? 0) > tolerance / 100;
+  if (!ok && !missed) return 'for a reason other than the ratio';
+  if (judged.length < 2) return ok ? 'with no ratio to judge' : 'a group that could run got nothing';
+  const among = judged.length < GROUPS.length ? ` for ${judged.join(' and ')}` : '';
+  return `${ok ? 'within' : 'not within'} ${tolerance}% of ${expected.join(':')}${among}`;
 }
 
 export interface Deviation {
@@ -45,9 +55,4 @@ export function groupDeviations({ groups, expected, tolerance }: Verdict): Tripl
   return tripleOf((_, index) =>
     judged[index] ? { off: off[index], tolerated: rounded(Math.abs(off[index]), 6) <= tolerance / 100 } : null,
   );
-}
-
-/** Where a share lies on the scale of the expected ratio. */
-export function onRatioScale(share: number | null, expected: Triple): number | null {
-  return share === null ? null : share * sum(expected);
 }

@@ -32,7 +32,7 @@ export function renderHtml(measurement: Measurement): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
-<title>${verdict.ok ? 'PASS' : 'FAIL'}: ${headline(verdict)} · minix-sched</title>
+<title>${verdict.ok ? 'PASS' : 'FAIL'} ${headline(verdict)} · minix-sched</title>
 <link rel="icon" href="data:,">
 <style>${new Markup(browserBundle('report.css'))}</style>
 </head>

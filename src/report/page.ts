@@ -4,7 +4,7 @@ import type { Measurement } from '../measure/verify.ts';
 import { byId } from './charts/dom.ts';
 import { RatioChart, type RatioPoint } from './charts/ratio.ts';
 import { Timeline } from './charts/timeline.ts';
-import { onRatioScale } from './figures.ts';
+import { only, scaledRatio } from './figures.ts';
 import { unpack } from './packed.ts';
 
 const MOST_POINTS = 2000;
@@ -13,7 +13,9 @@ const OPENING_SPANS = { least: 40, most: 160 };
 const OPENING_ROUNDS = 3;
 
 function ratioSoFar({ verdict: { groups, expected }, spans }: Measurement, endTick: number): RatioPoint[] {
-  const target = tripleOf((group) => onRatioScale(groups[group].expectedShare, expected));
+  const judged = tripleOf((group) => groups[group].judged);
+  const present = tripleOf((group) => groups[group].processes > 0);
+  const target = only(expected, judged);
   const ticks = { int: 0, cal: 0, io: 0 };
   const step = Math.ceil(endTick / MOST_POINTS);
   const points: RatioPoint[] = [];
@@ -24,8 +26,7 @@ function ratioSoFar({ verdict: { groups, expected }, spans }: Measurement, endTi
       if (group && group !== 'base') ticks[group] += next - now;
       now = next;
       if (now < due) break;
-      const total = sum(Object.values(ticks)) || 1;
-      const ratio = tripleOf((name) => onRatioScale(groups[name].processes ? ticks[name] / total : null, expected));
+      const ratio = only(scaledRatio([ticks.int, ticks.cal, ticks.io], expected, judged), present);
       points.push({ seconds: now / TICKS_PER_SECOND, ratio, target });
       due = Math.min(due + step, endTick);
     }

@@ -1,5 +1,5 @@
 // The parts of the report. Every figure is in the markup, so only the two charts need a script.
-import { GROUPS, type Group, sum, TICKS_PER_SECOND, tripleOf } from '../measure/groups.ts';
+import { GROUPS, type Group, sum, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
 import { type GroupVerdict, percent, type Verdict } from '../measure/verdict.ts';
 import type { Measurement } from '../measure/verify.ts';
 import {
@@ -7,8 +7,9 @@ import {
   groupDeviations,
   headline,
   NO_VALUE,
-  ratioAmong,
+  only,
   ratioText,
+  scaledRatio,
   secondsText,
   signedPercent,
 } from './figures.ts';
@@ -24,11 +25,13 @@ function facts(verdict: Verdict, elapsedTicks: number): Content {
   const { groups, expected, ratio, error, loops, policy, rounds, windowTicks } = verdict;
   const judged = tripleOf((group) => groups[group].judged);
   const computing = tripleOf((group) => groups[group].load === 'cpu');
+  const among = (amounts: Triple, some: Triple<boolean>): string =>
+    ratioText(only(scaledRatio(amounts, expected, some), some));
   const off = (fraction: number): string => `largest error ${percent(fraction)}`;
   const source = policy ? "By the kernel's ticks" : 'By the summed times';
   return [
-    fact(source, ratioText(ratioAmong(ratio, expected, judged)), off(error)),
-    loops && fact("By the programs' loops", ratioText(ratioAmong(loops.ratio, expected, computing)), off(loops.error)),
+    fact(source, among(ratio, judged), off(error)),
+    loops && fact("By the programs' loops", among(loops.ratio, computing), off(loops.error)),
     policy
       ? fact('Window', secondsText(elapsedTicks), `${counted(rounds ?? 0, 'round')} of the ${policy} policy`)
       : fact('CPU time', secondsText(windowTicks), 'from an F1 dump'),
@@ -114,7 +117,10 @@ export function waitsSection({ verdict, spans }: Measurement): Markup {
     ['Waits', (_, index) => waits[index].count],
     ['Median, in ticks', (_, index) => waits[index].median],
     ['Longest, in ticks', (_, index) => waits[index].longest],
-    ['Latest wake-up, in ticks', (group) => verdict.groups[group].maxWakeTicks],
+    [
+      'Late from a sleep, at most',
+      (group) => shown(verdict.groups[group].maxWakeTicks, (ticks) => counted(ticks, 'tick')),
+    ],
   ]);
   return markup`<section id="waits"><h2>Waits</h2>
 <p>A group waits while one of its members could run and none does. A tick is 1/${TICKS_PER_SECOND} s.</p>

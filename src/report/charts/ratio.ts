@@ -1,11 +1,12 @@
 // The ratio over time. Each line has its own dashes and a label at its end, so no reader needs its colour.
 import uPlot from 'uplot';
-import { GROUPS, type Triple, tripleOf } from '../../measure/groups.ts';
+import { GROUPS, sum, type Triple, tripleOf } from '../../measure/groups.ts';
 import { NO_VALUE } from '../figures.ts';
 import { axis, canvasFont, colour, fittedPlot, timeAxis } from './plot.ts';
 
 const DASHES = { int: [], cal: [7, 3], io: [2, 2] };
 const LABEL = { width: 68, height: 14, gap: 6 };
+const HEADROOM = 1.1;
 const PALE = '30';
 
 export interface RatioPoint {
@@ -41,6 +42,8 @@ function legendValue(decimals: number): uPlot.Series.Value {
 export class RatioChart {
   readonly #plot: uPlot;
   #range: uPlot.Range.MinMax = [0, 1];
+  /** Early on, a group that is not judged can be many times the others. That must not flatten the rest. */
+  #ceiling = 1;
 
   constructor(box: HTMLElement, height: number) {
     const points = { show: false };
@@ -58,7 +61,7 @@ export class RatioChart {
       padding: [LABEL.height, LABEL.width, 0, 0],
       scales: {
         x: { time: false, range: () => this.#range },
-        y: { range: (_plot, _least, most) => [0, (most || 1) * 1.1] },
+        y: { range: (_plot, _least, most) => [0, (Math.min(most, this.#ceiling) || 1) * HEADROOM] },
       },
       axes: [timeAxis(), axis({ size: 36, space: 24 })],
       series: [{ label: 'seconds', value: legendValue(1) }, ...targets, ...measured],
@@ -70,7 +73,10 @@ export class RatioChart {
 
   /** `range` is the stretch of time to show, in seconds. */
   show(points: readonly RatioPoint[], range: [number, number]): void {
+    const total = (parts: RatioPoint['ratio'] | undefined): number => sum(parts?.map((part) => part ?? 0) ?? []);
+    const shown = points.filter(({ seconds }) => seconds >= range[0]);
     this.#range = range;
+    this.#ceiling = Math.max(total(points.at(-1)?.ratio), ...shown.map(({ target }) => total(target)));
     this.#plot.setData([
       points.map(({ seconds }) => seconds),
       ...tripleOf((_, index) => points.map(({ target }) => target[index])),

@@ -1,0 +1,24 @@
+// What the site's builder and the page agree on. Every name is relative, so the site works under any path.
+
+/** No name ends in .gz, which some servers would unpack on the way and others not. */
+export const SITE_FILES = {
+  setup: 'lab.json',
+  disk: 'disk.bin',
+  script: 'libv86.js',
+  wasm: 'v86.wasm',
+  bios: 'seabios.bin',
+  vgaBios: 'vgabios.bin',
+} as const;
+
+export const SITE_MARK = 'minix-sched lab';
+
+export interface LabSetup {
+  /** Tells an earlier export from a folder of the user's own files. */
+  readonly site: typeof SITE_MARK;
+  /** The guest's clock at power-on, in seconds since 1970. */
+  readonly time: number;
+  /** What to type before the name of a test program, and before that of a tool. */
+  readonly programPrefix: string;
+  readonly toolPrefix: string;
+  readonly interruptKey: string;
+}
