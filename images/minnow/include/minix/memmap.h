@@ -1,14 +1,15 @@
 /* Where a process lies in memory. MM chooses; the kernel builds the page tables to match.
  *
- * A process is one block of physical memory:
+ * A process sees this at address 0, its data space:
  *
- *     base -> | separate text, if any | data space | page directory | page tables |
- *
- * and its data space, which it sees at address 0, is:
- *
- *     0 -> | text, unless separate | data | bss | heap -> | guard page | <- stack |
+ *     | text, unless separate | data | bss | heap -> | guard page | <- stack |
  *
  * The guard page is not mapped, so a stack that grows into it faults. It moves with the break.
+ *
+ * Text is pure if it is separate or fills whole pages. Pure text is write-protected, and has a
+ * block of physical memory that all processes with the same text share. The rest is private:
+ *
+ *     base -> | the data space from data_start on | page directory | page tables |
  */
 #ifndef _MINIX_MEMMAP_H
 #define _MINIX_MEMMAP_H
@@ -21,20 +22,25 @@
 
 /* All are multiples of PAGE_SIZE. */
 struct mem_map {
+	phys_bytes text_base;
+	vir_bytes text_size;	/* 0 unless the text is pure */
 	phys_bytes base;
-	vir_bytes text_size;	/* 0 unless the text is separate */
-	vir_bytes data_size;	/* the whole data space */
-	vir_bytes read_only;	/* this much at its start is write-protected text */
+	vir_bytes data_start;	/* text_size if pure text comes first in the data space, else 0 */
+	vir_bytes data_end;	/* the top of the stack */
 	vir_bytes guard;	/* the guard page's address */
 };
 
-/* Lays out a program whose header has been checked. The caller then chooses base. */
+#define has_separate_text(map) ((map)->text_size > (map)->data_start)
+#define data_bytes(map) ((map)->data_end - (map)->data_start)
+
+/* Lays out a program whose header has been checked. The caller then chooses the two bases. */
 struct mem_map map_for_program(const struct exec *header, vir_bytes frame_size);
 
-/* The size of the whole block, page tables included. */
-phys_bytes map_size(const struct mem_map *map);
+/* The size of the private block, page tables included. */
+phys_bytes private_size(const struct mem_map *map);
 
-/* How far from base the program's initialised data goes. Its text goes at base. */
-vir_bytes map_data_offset(const struct mem_map *map, const struct exec *header);
+/* A program is loaded with its private block straight after its text. These are offsets into that whole. */
+#define data_load_offset(map, header) MAX((map)->text_size, (header)->a_text)
+#define stack_load_offset(map, stack) ((map)->text_size + (stack) - (map)->data_start)
 
 #endif

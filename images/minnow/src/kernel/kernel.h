@@ -25,6 +25,9 @@
 #include "x86.h"
 #include "proto.h"
 
+/* For code that nearly every system call runs. kernel.ld keeps it on one page, which emulates faster. */
+#define HOT __attribute__((hot))
+
 #define CLOCK_IRQ 0
 #define KEYBOARD_IRQ 1
 #define SERIAL_IRQ 4

@@ -2,7 +2,7 @@
 ENTRY(_start)
 SECTIONS {
 	. = 0xC0100000;
-	.text : { *(.text.start) *(.text .text.*) }
+	.text : { *(.text.start) *(.text.hot .text.hot.*) *(.text .text.*) }
 	.rodata : { *(.rodata .rodata.*) }
 
 	/* An emulator throws away the code it has compiled from a page when that page is written. */

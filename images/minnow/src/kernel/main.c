@@ -76,20 +76,21 @@ static void load_program(struct proc *rp, const struct exec *file)
 	} frame = {.argc = 1};
 	struct mem_map map = map_for_program(file, sizeof frame);
 
-	map.base = free_memory_start;
-	free_memory_start += map_size(&map);
+	map.text_base = free_memory_start;
+	map.base = map.text_base + map.text_size;
+	free_memory_start = map.base + private_size(&map);
 	if (free_memory_start > free_memory_end)
 		panic("not enough memory for %s", rp->p_name);
 
-	char *memory = memset(phys2vir(map.base), 0, map.text_size + map.data_size);
+	char *memory = memset(phys2vir(map.text_base), 0, map.text_size + data_bytes(&map));
 	const char *text = (const char *)file + file->a_hdrlen;
 	memcpy(memory, text, file->a_text);
-	memcpy(memory + map_data_offset(&map, file), text + file->a_text, file->a_data);
+	memcpy(memory + data_load_offset(&map, file), text + file->a_text, file->a_data);
 
-	vir_bytes stack = map.data_size - sizeof frame;
+	vir_bytes stack = map.data_end - sizeof frame;
 	frame.argv[0] = stack + offsetof(struct first_frame, name);
 	strcpy(frame.name, rp->p_name);
-	memcpy(memory + map.text_size + stack, &frame, sizeof frame);
+	memcpy(memory + stack_load_offset(&map, stack), &frame, sizeof frame);
 
 	start_program(rp, &map, file->a_entry, stack);
 	lock_clear_flags(rp, STOPPED);

@@ -40,23 +40,50 @@ static uint32_t data_entry(const struct mem_map *map, vir_bytes address)
 {
 	if (address == map->guard)
 		return 0;
-	return (map->base + map->text_size + address) | (address < map->read_only ? READ_ONLY : READ_WRITE);
+	if (address < map->data_start)
+		return (map->text_base + address) | READ_ONLY;
+	return (map->base + address - map->data_start) | READ_WRITE;
 }
 
 void install_map(struct proc *rp, const struct mem_map *map)
 {
 	rp->p_map = *map;
-	rp->p_cr3 = map->base + map->text_size + map->data_size;
+	rp->p_cr3 = map->base + data_bytes(map);
 
 	uint32_t *directory = memcpy(phys2vir(rp->p_cr3), kernel_directory, PAGE_SIZE);
 	phys_bytes next = rp->p_cr3 + PAGE_SIZE;
-	uint32_t *data = add_tables(directory, &next, 0, map->data_size);
-	uint32_t *text = add_tables(directory, &next, TEXT_BASE, map->text_size);
+	vir_bytes separate_text = has_separate_text(map) ? map->text_size : 0;
+	uint32_t *data = add_tables(directory, &next, 0, map->data_end);
+	uint32_t *text = add_tables(directory, &next, TEXT_BASE, separate_text);
 
-	for (vir_bytes address = 0; address < map->data_size; address += PAGE_SIZE)
+	for (vir_bytes address = 0; address < map->data_end; address += PAGE_SIZE)
 		*data++ = data_entry(map, address);
-	for (vir_bytes address = 0; address < map->text_size; address += PAGE_SIZE)
-		*text++ = (map->base + address) | READ_ONLY;
+	for (vir_bytes address = 0; address < separate_text; address += PAGE_SIZE)
+		*text++ = (map->text_base + address) | READ_ONLY;
+}
+
+static bool same_text(const struct mem_map *a, const struct mem_map *b)
+{
+	const uint32_t *ours = phys2vir(a->text_base), *theirs = phys2vir(b->text_base);
+
+	if (a->text_size != b->text_size)
+		return false;
+	for (size_t i = 0; i < a->text_size / sizeof *ours; i++)
+		if (ours[i] != theirs[i])
+			return false;
+	return true;
+}
+
+/* Points a map at a user's copy of its text, if there is one. That saves memory, and an emulator has to
+ * compile the code only once. It goes by content, since a file can change while its program runs. */
+void share_text(struct mem_map *map)
+{
+	for (const struct proc *rp = BEG_USER_ADDR; rp < END_PROC_ADDR && map->text_size != 0; rp++) {
+		if (same_text(map, &rp->p_map)) {
+			map->text_base = rp->p_map.text_base;
+			return;
+		}
+	}
 }
 
 void move_guard(struct proc *rp, vir_bytes guard)

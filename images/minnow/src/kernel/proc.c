@@ -152,7 +152,7 @@ static void release_held(void)
 }
 
 /* The result is stored now, even if the caller blocks: nothing that can fail is left by then. */
-void sys_call(int operation, int partner, vir_bytes address)
+HOT void sys_call(int operation, int partner, vir_bytes address)
 {
 	struct proc *caller = proc_ptr;
 

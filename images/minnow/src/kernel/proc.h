@@ -76,7 +76,8 @@ EXTERN struct proc *rdy_tail[NQ];		/* stale while the head is NIL_PROC */
 
 enum access { FOR_READING, FOR_WRITING };
 
-/* A pointer to these bytes of a process's space, or NULL unless it could use them all that way itself. */
+/* A pointer to these bytes of a process's space, or NULL unless it could use them all that way itself.
+ * They must all be data or all be pure text, since the two lie apart in memory. */
 static inline void *reach(const struct proc *rp, vir_bytes address, vir_bytes bytes, enum access access)
 {
 	const struct mem_map *map = &rp->p_map;
@@ -84,13 +85,13 @@ static inline void *reach(const struct proc *rp, vir_bytes address, vir_bytes by
 
 	if (istaskp(rp))
 		return (void *)address;
-	if (end < address || end > map->data_size)
+	if (end < address || end > map->data_end)
 		return NULL;
 	if (end > map->guard && address < map->guard + PAGE_SIZE)
 		return NULL;
-	if (access == FOR_WRITING && address < map->read_only)
-		return NULL;
-	return phys2vir(map->base + map->text_size + address);
+	if (address >= map->data_start)
+		return phys2vir(map->base + address - map->data_start);
+	return access == FOR_READING && end <= map->data_start ? phys2vir(map->text_base + address) : NULL;
 }
 
 /* The same for the buffer of a request to a driver. */

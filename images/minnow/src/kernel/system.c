@@ -32,7 +32,7 @@ static int do_fork(message *m_ptr)
 	struct mem_map map = rpp->p_map;
 
 	map.base = (phys_bytes)m_ptr->m1_p1;
-	phys_copy(rpp->p_map.base, map.base, map.text_size + map.data_size);
+	phys_copy(rpp->p_map.base, map.base, data_bytes(&map));
 
 	*rpc = *rpp;
 	rpc->p_nr = m_ptr->PROC2;
@@ -82,10 +82,10 @@ static int do_reap(const message *m_ptr)
 static int do_newmap(const message *m_ptr)
 {
 	const struct mem_map *map = map_in(m_ptr);
-	vir_bytes size = map->text_size + map->data_size;
+	vir_bytes size = map->text_size + data_bytes(map);
 
-	memset(phys2vir(map->base), 0, size);
-	proc_addr(m_ptr->PROC1)->p_map = (struct mem_map){.base = map->base, .data_size = size, .guard = size};
+	memset(phys2vir(map->text_base), 0, size);
+	proc_addr(m_ptr->PROC1)->p_map = (struct mem_map){.base = map->text_base, .data_end = size, .guard = size};
 	return OK;
 }
 
@@ -94,20 +94,23 @@ void start_program(struct proc *rp, const struct mem_map *map, vir_bytes entry, 
 	install_map(rp, map);
 	rp->p_reg = (struct frame){
 		.eip = entry,
-		.cs = map->text_size != 0 ? SEPARATE_CS : USER_CS,
+		.cs = has_separate_text(map) ? SEPARATE_CS : USER_CS,
 		.eflags = EFLAGS_INTERRUPTS | EFLAGS_IOPL_1,
 		.esp = stack,
 		.ss = FLAT_DS,
 	};
 }
 
-/* Starts the program loaded into PROC1. A successful exec gets no reply, so it stops waiting for one. */
+/* Starts the program loaded into PROC1, and tells MM through the map if its text is now shared.
+ * A successful exec gets no reply, so the process stops waiting for one. */
 static int do_exec(const message *m_ptr)
 {
 	struct proc *rp = proc_addr(m_ptr->PROC1);
+	struct mem_map *map = map_in(m_ptr);
 
+	share_text(map);
 	memcpy(rp->p_name, servers_record(m_ptr, m_ptr->m1_p2, PROC_NAME_LEN, FOR_READING), PROC_NAME_LEN);
-	start_program(rp, map_in(m_ptr), m_ptr->m1_i2, m_ptr->m1_i3);
+	start_program(rp, map, m_ptr->m1_i2, m_ptr->m1_i3);
 	lock_clear_flags(rp, RECEIVING);
 	return OK;
 }

@@ -214,6 +214,7 @@ bool tty_disown(const struct proc *rp)
 		if (ttys[i].leader == rp) {
 			ttys[i].leader = NULL;
 			ttys[i].stopped = false;
+			lock_notify(TTY);
 			return true;
 		}
 	}

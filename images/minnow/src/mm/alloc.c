@@ -1,12 +1,12 @@
 /* Physical memory: the list of holes, and the break.
  *
- * A process gets one block at fork or exec, by first fit, and the block never grows or moves.
+ * A process gets its memory at fork or exec, by first fit, and it never grows or moves.
  */
 #include "mm.h"
 #include "mproc.h"
 
-/* Holes lie between blocks, and during an exec one process has two. */
-#define NR_HOLES (NR_PROCS + 2)
+/* Holes lie between blocks: at most two for each process, and one for an exec in progress. */
+#define NR_HOLES (2 * NR_PROCS + 2)
 
 /* The stack that brk always leaves: enough to deliver a signal. */
 #define STACK_MARGIN 256
@@ -58,6 +58,20 @@ void free_mem(phys_bytes base, phys_bytes size)
 	join_with_next(i - 1);
 }
 
+/* Frees a process's private block, and its text if no other process runs it. */
+void release_memory(const struct mproc *owner)
+{
+	const struct mem_map *map = &owner->mp_map;
+
+	free_mem(map->base, private_size(map));
+	if (map->text_size == 0)
+		return;
+	for_each_process(rmp)
+		if (rmp != owner && is_alive(rmp) && rmp->mp_map.text_size != 0 && rmp->mp_map.text_base == map->text_base)
+			return;
+	free_mem(map->text_base, map->text_size);
+}
+
 /* The memory is the process's already. All that changes is the guard page between heap and stack. */
 int do_brk(void)
 {
@@ -65,11 +79,11 @@ int do_brk(void)
 	vir_bytes new_break = (vir_bytes)mm_in.m1_p1;
 
 	mm_out.m2_p1 = (char *)-1;
-	if (new_break < map->read_only || new_break > map->data_size)
+	if (new_break < map->data_start || new_break > map->data_end)
 		return ENOMEM;
 
 	vir_bytes guard = MAX(PAGE_ROUND_UP(new_break), mp->mp_lowest_guard);
-	if (guard > map->guard && guard + PAGE_SIZE + STACK_MARGIN > MIN(sys_getsp(who), map->data_size))
+	if (guard > map->guard && guard + PAGE_SIZE + STACK_MARGIN > MIN(sys_getsp(who), map->data_end))
 		return ENOMEM;
 	if (guard != map->guard) {
 		map->guard = guard;

@@ -92,9 +92,9 @@ static int check_header(const struct exec *h)
 static int fill_memory(const struct exec *h, const struct mem_map *map, vir_bytes stack)
 {
 	if (read_file(h->a_hdrlen, who, 0, h->a_text) != OK ||
-	    read_file(h->a_hdrlen + h->a_text, who, map_data_offset(map, h), h->a_data) != OK)
+	    read_file(h->a_hdrlen + h->a_text, who, data_load_offset(map, h), h->a_data) != OK)
 		return EIO;
-	return copy_to_caller((char *)(map->text_size + stack), relocate_arguments(stack), arguments_size());
+	return copy_to_caller((char *)stack_load_offset(map, stack), relocate_arguments(stack), arguments_size());
 }
 
 static void take_file_ids(void)
@@ -111,12 +111,15 @@ static void start(const char *path, vir_bytes stack)
 {
 	const char *slash = strrchr(path, '/');
 	char name[PROC_NAME_LEN] = {0};
+	phys_bytes loaded_text = mp->mp_map.text_base;
 
 	strncpy(name, slash == NULL ? path : slash + 1, sizeof name - 1);
 	take_file_ids();
 	reset_caught_signals(mp);
 	tell_fs(EXEC, who, 0, 0);
 	sys_exec(who, &mp->mp_map, file.start.header.a_entry, stack, name);
+	if (mp->mp_map.text_base != loaded_text)
+		free_mem(loaded_text, mp->mp_map.text_size);
 }
 
 static int load(const char *path)
@@ -127,17 +130,18 @@ static int load(const char *path)
 		return result;
 
 	struct mem_map map = map_for_program(header, arguments_size());
-	map.base = alloc_mem(map_size(&map));
-	if (map.base == NO_MEM)
+	map.text_base = alloc_mem(map.text_size + private_size(&map));
+	if (map.text_base == NO_MEM)
 		return ENOMEM;
+	map.base = map.text_base + map.text_size;
 
 	/* From here on there is no old program to return to. */
-	free_mem(mp->mp_map.base, map_size(&mp->mp_map));
+	release_memory(mp);
 	mp->mp_map = map;
 	mp->mp_lowest_guard = map.guard;
 	sys_newmap(who, &map);
 
-	vir_bytes stack = map.data_size - arguments_size();
+	vir_bytes stack = map.data_end - arguments_size();
 	if (fill_memory(header, &map, stack) == OK)
 		start(path, stack);
 	else

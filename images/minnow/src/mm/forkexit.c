@@ -49,7 +49,7 @@ int do_fork(void)
 	if (child == NULL)
 		return EAGAIN;
 
-	phys_bytes base = alloc_mem(map_size(&mp->mp_map));
+	phys_bytes base = alloc_mem(private_size(&mp->mp_map));
 	if (base == NO_MEM)
 		return ENOMEM;
 
@@ -135,7 +135,7 @@ static bool dismantle(struct mproc *rmp)
 	tell_fs(EXIT, slot_of(rmp), 0, 0);
 
 	bool had_terminal = sys_xit(slot_of(rmp), &rmp->mp_utime, &rmp->mp_stime);
-	free_mem(rmp->mp_map.base, map_size(&rmp->mp_map));
+	release_memory(rmp);
 	rmp->mp_flags = IN_USE | ZOMBIE;
 	return had_terminal;
 }

@@ -5,6 +5,7 @@ struct mproc;
 /* alloc.c */
 phys_bytes alloc_mem(phys_bytes size);
 void free_mem(phys_bytes base, phys_bytes size);
+void release_memory(const struct mproc *owner);
 int do_brk(void);
 
 /* arguments.c */
