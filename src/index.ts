@@ -2,6 +2,7 @@
 export { compileProgram } from './build/compile-program.ts';
 export { type LoadOptions, loadImage } from './disk/load.ts';
 export { buildImage, type ImageOptions } from './disk/minnow-image.ts';
+export { type PatchImageOptions, patchImage } from './disk/patch-image.ts';
 export { BuildError, GuestError, InputError, MinixSchedError } from './errors.ts';
 export { type CommandResult, GuestShell } from './machine/guest-shell.ts';
 export { type Job, type JobResult, runJob } from './machine/job.ts';
@@ -15,6 +16,9 @@ export type { Process, Span } from './measure/records.ts';
 export type { Scenario } from './measure/scenario.ts';
 export type { Criteria, GroupVerdict, Verdict } from './measure/verdict.ts';
 export { type Measurement, verify } from './measure/verify.ts';
+export { type PatchFolderOptions, patchFolder } from './patch/folder.ts';
+export type { PatchReport } from './patch/sources.ts';
+export type { Change } from './patch/types.ts';
 export { renderHtml } from './report/html.ts';
 export { renderJunit } from './report/junit.ts';
 export { renderTable } from './report/terminal.ts';

@@ -1,8 +1,8 @@
 // patch: applies the scheduler patch to a copy of the user's own MINIX 2.0.x sources.
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import { refuseOverwrite, writeWhole } from '../host.ts';
-import type { SourceTree } from '../patch/types.ts';
+import { checkOutputs, writeWhole } from '../host.ts';
+import type { PatchReport } from '../patch/sources.ts';
 import { patchOption } from './image.ts';
 import { text } from './options.ts';
 
@@ -14,63 +14,38 @@ const options = {
 
 type PatchArguments = InferredOptionTypes<typeof options> & { readonly source: string };
 
-/** Sources, wherever they are kept. */
-interface Source {
-  readonly tree: SourceTree;
-  /** What a diff's paths start with. */
-  readonly prefix: string;
-  readonly writeCopy: (patched: SourceTree, out: string) => void;
-}
+async function patchAny({ source, out, patch: patches = [] }: PatchArguments): Promise<PatchReport> {
+  const { isFolder, patchFolder } = await import('../patch/folder.ts');
+  if (isFolder(source)) return patchFolder(source, { out, patches });
 
-async function openImage(name: string): Promise<Source> {
+  checkOutputs([out], [source, ...patches]);
   const { loadImage } = await import('../disk/load.ts');
-  const { isMinnow, openDisk } = await import('../disk/open.ts');
-  const { readSources, writeSources } = await import('../disk/sources.ts');
-  const image = await loadImage(name);
-  const disk = openDisk(image, name);
-  if (isMinnow(disk)) throw new InputError(`${name} is Minnow, which holds no sources; use "build --patch" for it`);
-  const tree = readSources(disk);
-  const writeCopy = (patched: SourceTree, out: string): void => {
-    const deleted = [...tree.keys()].find((path) => !patched.has(path));
-    if (deleted) throw new InputError(`a patch deletes ${deleted}, which is possible only in a source folder`);
-    writeSources(disk, patched);
-    writeWhole(out, image);
-  };
-  return { tree, prefix: '', writeCopy };
+  const { imageSources, patchImage } = await import('../disk/patch-image.ts');
+  const { patchSources } = await import('../patch/sources.ts');
+  const image = await loadImage(source);
+  // A diff can be had even from a disk that is too full to be patched.
+  if (!out) return patchSources(imageSources(image, source), source, { patches });
+  const report = patchImage(image, { name: source, patches });
+  writeWhole(out, report.image);
+  return report;
 }
 
-async function openSource(name: string): Promise<Source> {
-  const { isFolder, readSourceFolder, writeSourceFolder } = await import('../patch/folder.ts');
-  if (!isFolder(name)) return openImage(name);
-  const folder = readSourceFolder(name);
-  return { ...folder, writeCopy: (patched, out) => writeSourceFolder(folder, patched, out) };
-}
-
-async function patchSource({ source, out, diff, patch = [] }: PatchArguments): Promise<void> {
+async function patchAndReport(args: PatchArguments): Promise<void> {
+  const { source, out, diff } = args;
   if (!out && !diff) {
     throw new InputError(
       `${source} is never changed; give --out PATH for a patched copy, or --diff to see the changes`,
     );
   }
-  const { inspectTree } = await import('../patch/inspect.ts');
-  const { loadPatches, withScheduler } = await import('../patch/load.ts');
-  const { describeChanges, unifiedDiff } = await import('../patch/show.ts');
-  const { patchStockTree } = await import('../patch/stock.ts');
-
-  const own = patch.flatMap((path) => loadPatches(path));
-  const { tree, prefix, writeCopy } = await openSource(source);
-  const result = patchStockTree(tree, withScheduler(own), source);
-  if (out) {
-    refuseOverwrite(out, [source, ...own.map(({ name }) => name)]);
-    writeCopy(result.tree, out);
-  }
-  if (diff) process.stdout.write(unifiedDiff(tree, result.tree, prefix));
+  const report = await patchAny(args);
+  if (diff) process.stdout.write(report.diff);
   if (!out) return;
 
-  const { version } = inspectTree(tree);
+  const { describeChanges } = await import('../patch/show.ts');
+  const { changes, version } = report;
   // Standard output holds nothing but the diff when there is one.
   (diff ? console.error : console.log)(
-    `${describeChanges(result.changes)}\n\nWrote the patched ${version ? `MINIX ${version} ` : ''}sources to ${out}.\n` +
+    `${describeChanges(changes)}\n\nWrote the patched ${version ? `MINIX ${version} ` : ''}sources to ${out}.\n` +
       "They take effect when you rebuild the system inside the guest, as that system's own manual says.",
   );
 }
@@ -89,5 +64,5 @@ export const patchCommand: CommandModule<object, PatchArguments> = {
       .example('$0 patch minix203.img --out patched.img', 'Patch the sources on a disk image')
       .example('$0 patch usr --diff > groups.diff', 'Make a diff for patch -p1 or git apply')
       .example('$0 patch usr --patch my-scheduler --out usr-new', 'Use your edited copy of the patch'),
-  handler: patchSource,
+  handler: patchAndReport,
 };

@@ -7,7 +7,7 @@ import type { Token } from './tokens.ts';
 import type { Workspace } from './workspace.ts';
 
 /** The programs that make up the system. Each is linked from the C files in its folder. */
-const PROGRAM_FILE = /^src\/(kernel|mm|fs)\/[^/]+\.c$/;
+const PROGRAM_FOLDERS = ['src/kernel', 'src/mm', 'src/fs'];
 const DEFINITIONS = ['function', 'variable', 'type', 'constant'];
 
 /** A declaration, or a mere `use`, of a name. */
@@ -79,45 +79,57 @@ function clashInUnit(added: Mention, old: Mention, oldComesFirst: boolean): bool
   return [...DEFINITIONS, 'prototype'].includes(added.kind) && DEFINITIONS.includes(old.kind);
 }
 
-function describe({ kind, owner }: Mention): string {
-  if (kind === 'field') return `a field of struct ${owner}`;
-  return (
-    { use: 'a name', local: 'a local variable', tag: 'a struct', prototype: 'declared' }[kind as string] ?? `a ${kind}`
+const KIND_NAMES: Partial<Record<Mention['kind'], string>> = {
+  use: 'used',
+  prototype: 'declared',
+  local: 'a local variable',
+  tag: 'a struct',
+};
+
+function describe(added: Mention, old: Mention): string {
+  const what = old.kind === 'field' ? `a field of struct ${old.owner}` : (KIND_NAMES[old.kind] ?? `a ${old.kind}`);
+  const [oldPlace, newPlace] = [old, added].map(({ file, name }) => file.where(name.start));
+  return `${added.name.text} is already ${what} at ${oldPlace} (see ${newPlace})`;
+}
+
+function definedNames(mentions: readonly Mention[]): Set<string> {
+  return new Set(mentions.filter(({ kind }) => kind !== 'use' && kind !== 'prototype').map(({ name }) => name.text));
+}
+
+/** The clashes in one program, given what the compiler reads for each of its C files. */
+function programClashes(units: readonly (readonly Mentions[])[]): [added: Mention, old: Mention][] {
+  const files = [...new Set(units.flat())];
+  const brought = definedNames(files.flatMap(({ added }) => added));
+  return units.flatMap((unit) =>
+    unit.flatMap((file, position) =>
+      file.added
+        .filter(({ name }) => brought.has(name.text))
+        .flatMap((added): [Mention, Mention][] => {
+          const sameName = ({ old }: Mentions): Mention[] => old.get(added.name.text) ?? [];
+          const compiled = unit.flatMap((other, at) =>
+            sameName(other).filter((old) => clashInUnit(added, old, at <= position)),
+          );
+          const linked = added.isPublic ? files.flatMap(sameName).filter((old) => old.isPublic) : [];
+          return [...compiled, ...linked].map((old) => [added, old]);
+        }),
+    ),
   );
 }
 
 /** One line for each clashing name. */
 export function findClashes(workspace: Workspace): string[] {
-  const sources = workspace.paths().filter((path) => PROGRAM_FILE.test(path));
-  const units = sources.map((path) => unitOf(workspace, path));
-  const mentions = new Map([...new Set(units.flat())].map((path) => [path, mentionsIn(workspace, path)]));
-  const addedIn = (path: string): Mention[] => mentions.get(path)?.added ?? [];
-  const oldIn = (path: string, { name }: Mention): Mention[] => mentions.get(path)?.old.get(name.text) ?? [];
-  const brought = new Set(
-    [...mentions.keys()]
-      .flatMap(addedIn)
-      .filter(({ kind }) => kind !== 'use' && kind !== 'prototype')
-      .map(({ name }) => name.text),
-  );
-
-  const clashes = new Map<string, string>();
-  const report = (added: Mention, old: Mention | undefined): void => {
-    if (!old || clashes.has(added.name.text)) return;
-    const [oldPlace, newPlace] = [old, added].map(({ file, name }) => file.where(name.start));
-    clashes.set(added.name.text, `${added.name.text} is already ${describe(old)} at ${oldPlace} (see ${newPlace})`);
+  const known = new Map<string, Mentions>();
+  const mentionsOf = (path: string): Mentions => {
+    const mentions = known.get(path) ?? mentionsIn(workspace, path);
+    known.set(path, mentions);
+    return mentions;
   };
-  for (const unit of units) {
-    const folder = posix.dirname(unit.at(-1) ?? '');
-    const program = [...new Set(units.filter((other) => posix.dirname(other.at(-1) ?? '') === folder).flat())];
-    unit.forEach((path, position) => {
-      for (const added of addedIn(path).filter(({ name }) => brought.has(name.text))) {
-        const inUnit = unit.flatMap((other, at) =>
-          oldIn(other, added).filter((old) => clashInUnit(added, old, at <= position)),
-        );
-        const linked = added.isPublic ? program.flatMap((other) => oldIn(other, added)) : [];
-        report(added, inUnit[0] ?? linked.find((old) => old.isPublic));
-      }
-    });
+  const clashes = new Map<string, string>();
+  for (const folder of PROGRAM_FOLDERS) {
+    const sources = workspace.paths().filter((path) => posix.dirname(path) === folder && path.endsWith('.c'));
+    for (const [added, old] of programClashes(sources.map((path) => unitOf(workspace, path).map(mentionsOf)))) {
+      if (!clashes.has(added.name.text)) clashes.set(added.name.text, describe(added, old));
+    }
   }
   return [...clashes.values()];
 }

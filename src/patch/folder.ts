@@ -20,11 +20,12 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InputError } from '../errors.ts';
 import { fileError, readInput } from '../host.ts';
 import { changedPaths } from './show.ts';
+import { type OwnPatches, type PatchReport, patchSources } from './sources.ts';
 import type { SourceTree } from './types.ts';
 
 const ROOTS = ['src', 'include'];
 
-export interface SourceFolder {
+interface SourceFolder {
   readonly path: string;
   /** What leads from `path` to src/ and include/: nothing, or one folder such as `usr/`. */
   readonly prefix: string;
@@ -60,7 +61,7 @@ function* filesBelow(folder: string, path: string, above: readonly string[] = []
   }
 }
 
-export function readSourceFolder(path: string): SourceFolder {
+function readSourceFolder(path: string): SourceFolder {
   try {
     const prefix = findPrefix(path);
     const usr = join(path, prefix);
@@ -121,7 +122,7 @@ function replaceFile(path: string, bytes: Uint8Array | undefined, time: number):
  * Writes a copy of the whole folder with the files of `patched` in it. The copy appears whole or not at all.
  * Changed files are dated just after the newest object: `make` notices that, and no emulator's clock is behind it.
  */
-export function writeSourceFolder(source: SourceFolder, patched: SourceTree, out: string): void {
+function writeSourceFolder(source: SourceFolder, patched: SourceTree, out: string): void {
   refuseOutput(source, out);
   const target = realPath(resolve(out));
   const partial = `${target}.${process.pid}.partial`;
@@ -140,4 +141,17 @@ export function writeSourceFolder(source: SourceFolder, patched: SourceTree, out
       ? fileError('read', path, error)
       : fileError('write', out, error);
   }
+}
+
+export interface PatchFolderOptions extends OwnPatches {
+  /** A new or empty folder for the patched copy. Without it, nothing is written. */
+  readonly out?: string | undefined;
+}
+
+/** `path` has src/ and include/ in it, or one level down. It stays as it is. */
+export function patchFolder(path: string, options: PatchFolderOptions = {}): PatchReport {
+  const source = readSourceFolder(path);
+  const report = patchSources(source.tree, path, options, source.prefix);
+  if (options.out) writeSourceFolder(source, report.tree, options.out);
+  return report;
 }

@@ -46,7 +46,8 @@ function scan(source: string, pattern: RegExp): Lexed {
   let lineIsEmpty = true;
 
   const endDirective = (end: number): void => {
-    if (directive?.[0]) items.push({ start: directive[0].start, end, name: directive[1]?.text ?? '', args: directive.slice(2) });
+    if (directive?.[0])
+      items.push({ start: directive[0].start, end, name: directive[1]?.text ?? '', args: directive.slice(2) });
     directive = undefined;
   };
 

@@ -20,7 +20,9 @@ export class Workspace {
 
   paths(): string[] {
     const created = Array.from(this.changed.keys()).filter((path) => !this.#tree.has(path));
-    return Array.from(this.#tree.keys()).concat(created).filter((path) => this.has(path));
+    return Array.from(this.#tree.keys())
+      .concat(created)
+      .filter((path) => this.has(path));
   }
 
   /** The file before any patch. */

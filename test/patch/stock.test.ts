@@ -155,6 +155,11 @@ describe('name clashes', () => {
     expect(inspectTree(patch(withFile(path, source), own).tree).patched).toBe(true);
   });
 
+  test("FS may use its own macro group, though the kernel's patch brings that name", () => {
+    const use = patchOf('@@ append to file\nint g(void) { return group; }\n', 'fs/table.c.patch');
+    expect(inspectTree(patch(stockTree(), use).tree).patched).toBe(true);
+  });
+
   test('a macro that a patch sets, redefines or only defaults is no clash', () => {
     const steps =
       '@@ set define NR_PROCS 64\n@@ append to file\n#undef IBM_PC\n#define IBM_PC 1\n#ifndef INTEL\n#define INTEL 1\n#endif\n';

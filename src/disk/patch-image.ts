@@ -1,0 +1,29 @@
+// Patches the sources on a stock disk image.
+import { InputError } from '../errors.ts';
+import { type OwnPatches, type PatchReport, patchSources } from '../patch/sources.ts';
+import type { SourceTree } from '../patch/types.ts';
+import { isMinnow, openDisk } from './open.ts';
+import { readSources, writeSources } from './sources.ts';
+
+export interface PatchImageOptions extends OwnPatches {
+  /** What to call the image in messages. */
+  readonly name?: string;
+}
+
+export function imageSources(image: Uint8Array, name: string): SourceTree {
+  const disk = openDisk(image, name);
+  if (isMinnow(disk)) throw new InputError(`${name} is Minnow, which holds no sources; use "build --patch" for it`);
+  return readSources(disk);
+}
+
+/** Gives a patched copy. `image` stays as it is. */
+export function patchImage(image: Uint8Array, options: PatchImageOptions = {}): PatchReport & { image: Uint8Array } {
+  const { name = 'the image' } = options;
+  const tree = imageSources(image, name);
+  const report = patchSources(tree, name, options);
+  const deleted = [...tree.keys()].find((path) => !report.tree.has(path));
+  if (deleted) throw new InputError(`a patch deletes ${deleted}, which is possible only in a source folder`);
+  const copy = new Uint8Array(image);
+  writeSources(openDisk(copy, name), report.tree);
+  return { ...report, image: copy };
+}
