@@ -17,7 +17,7 @@ const FAILURES = {
   child_runs_on: /no child runs on/,
   exits_early: /exited early with status 0/,
   crashes: /killed by signal 11/,
-  hangs: /5 (guest )?s/,
+  hangs: /did not answer within 5/,
   left_out: /no such case/,
 };
 

@@ -1,0 +1,3 @@
+import { guestSuite } from './harness.ts';
+
+guestSuite({ programs: ['libc'] });
