@@ -1,6 +1,6 @@
 // Compiles src/ into dist/ when a source file has changed since the last time.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -9,7 +9,7 @@ const stampFile = join(dist, '.stamp');
 
 function sourceStamp() {
   const sources = readdirSync(join(root, 'src'), { recursive: true }).map((name) => join('src', name));
-  return [...sources, 'scripts/bundle.mjs', 'package.json']
+  return [...sources, 'scripts/bundle.mjs', 'scripts/ascii-width.mjs', 'package.json']
     .map((name) => `${name} ${statSync(join(root, name)).mtimeMs}`)
     .join('\n');
 }
@@ -18,22 +18,30 @@ function bundledStamp() {
   return statSync(stampFile, { throwIfNoEntry: false }) ? readFileSync(stampFile, 'utf8') : '';
 }
 
-/** A page travels without node_modules, so it carries the licences of the libraries in it. */
-function licences(...packages) {
-  const texts = packages.map((name) => `${name}\n\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'))}`);
-  return `/*!\n${texts.join('\n').replaceAll('\r', '')}*/`;
+/** The licences of the packages that went into a bundle, as a comment. */
+function licences({ inputs }) {
+  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+    return `${basename(folder)}\n\n${readFileSync(join(root, folder, file), 'utf8').trim()}\n`;
+  });
+  // A browser drops carriage returns before it checks an inline script's hash.
+  return texts.length > 0 ? `/*!\n${texts.join('\n').replaceAll('\r', '')}*/\n` : '';
 }
 
 async function bundle() {
   const { build } = await import('esbuild');
-  const common = { absWorkingDir: root, bundle: true, write: false };
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const common = { absWorkingDir: root, bundle: true, write: false, metafile: true };
   const results = await Promise.all([
     build({
       ...common,
       entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
       outdir: dist,
       splitting: true,
-      packages: 'external',
+      // Every command starts with yargs, which loads much faster as one file than as dozens.
+      external: Object.keys(dependencies).filter((name) => name !== 'yargs'),
+      alias: { 'string-width': './scripts/ascii-width.mjs' },
       platform: 'node',
       format: 'esm',
     }),
@@ -48,10 +56,14 @@ async function bundle() {
       outdir: join(dist, 'browser'),
       minify: true,
       target: 'es2022',
-      banner: { js: licences('uplot', 'fflate') },
     }),
   ]);
-  return results.flatMap(({ outputFiles }) => outputFiles);
+  return results.flatMap(({ outputFiles, metafile }) =>
+    outputFiles.map(({ path, text }) => {
+      const output = metafile.outputs[relative(root, path).replaceAll(sep, '/')];
+      return { path, contents: text + licences(output) };
+    }),
+  );
 }
 
 // Files are swapped in by rename because another command may be starting from them.
