@@ -24,6 +24,7 @@ import { type OwnPatches, type PatchReport, patchSources } from './sources.ts';
 import type { SourceTree } from './types.ts';
 
 const ROOTS = ['src', 'include'];
+const OWNER_ACCESS = 0o700;
 
 interface SourceFolder {
   readonly path: string;
@@ -102,7 +103,7 @@ function copy(from: string, to: string, changed: readonly string[]): void {
   if (status.isSymbolicLink()) symlinkSync(readlinkSync(from), to);
   else if (status.isFile()) copyFileSync(from, to);
   else if (status.isDirectory()) {
-    mkdirSync(to);
+    mkdirSync(to, { mode: status.mode | OWNER_ACCESS });
     for (const name of readdirSync(from)) copy(join(from, name), join(to, name), changed);
   }
   if (status.isFile() || status.isDirectory()) utimesSync(to, status.atime, status.mtime);

@@ -12,11 +12,14 @@ function utf16Encoding([first, second]: Uint8Array): string | undefined {
   return undefined;
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: git diff --color writes these
+const MARKS_AND_COLOURS = /^(\xef\xbb\xbf)+|\x1b\[[\d;]*m/g;
+
 /** UTF-16 becomes UTF-8, other encodings keep their bytes, and every line end becomes LF. */
 export function patchLines({ name, bytes }: PatchFile): Line[] {
   const encoding = utf16Encoding(bytes);
   const text = toText(encoding ? Buffer.from(new TextDecoder(encoding).decode(bytes)) : bytes);
-  return splitLines(text.replace(/^(\xef\xbb\xbf)+/, '').replace(/\r*\n|\r/g, '\n'), name);
+  return splitLines(text.replace(MARKS_AND_COLOURS, '').replace(/\r*\n|\r/g, '\n'), name);
 }
 
 export function isUnifiedDiff(lines: readonly Line[]): boolean {
@@ -56,6 +59,14 @@ function checkBody(heading: string, body: readonly Line[], takesCode: boolean): 
   checkPairs(preprocess(items).tokens, braceStep, '{', '}');
 }
 
+/** With single spaces, except inside quotes. Text copied from a web page may have no-break ones. */
+function headingOf({ text }: Line): string {
+  return text
+    .slice('@@'.length)
+    .replace(/("[^"]*")|(?:\xc2\xa0|\s)+/g, (_, quoted?: string) => quoted ?? ' ')
+    .trim();
+}
+
 function parseStep(line: Line, heading: string, body: readonly Line[], target: string | undefined): Step {
   for (const { place, pattern } of PATTERNS) {
     const match = pattern.exec(heading);
@@ -76,10 +87,7 @@ export function parseSteps(name: string, lines: readonly Line[]): Step[] {
   const starts = lines.flatMap((line, index) => (isHeading(line) ? [{ line, index }] : []));
   let target: string | undefined;
   starts.forEach(({ line, index }, at) => {
-    const heading = line.text
-      .slice(2)
-      .trim()
-      .replace(/("[^"]*")|\s+/g, (_, quoted?: string) => quoted ?? ' ');
+    const heading = headingOf(line);
     const below = lines.slice(index + 1, starts[at + 1]?.index);
     const body = below.slice(0, below.findLastIndex(({ text }) => text.trim() !== '') + 1);
     if (/^in /i.test(heading)) {

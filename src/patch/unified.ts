@@ -28,11 +28,16 @@ const NO_FILE = '/dev/null';
 function parseOrRefuse(name: string, lines: readonly Line[]): StructuredPatch[] {
   // git format-patch ends with a mail signature, which would pass for one more removed line.
   const text = joinLines(lines).replace(/^-- \n\d.*\n*$(?![\s\S])/m, '');
-  try {
-    return parsePatch(text);
-  } catch (error) {
-    throw new InputError(`${name} is a damaged unified diff: ${(error as Error).message}; make it again with diff -u`);
+  let problem = '';
+  // Blank lines at the end are either the last hunk's context or an editor's leftovers.
+  for (const reading of [text, `${text.trimEnd()}\n`]) {
+    try {
+      return parsePatch(reading);
+    } catch (error) {
+      problem ||= (error as Error).message;
+    }
   }
+  throw new InputError(`${name} is a damaged unified diff: ${problem}; make it again with diff -u`);
 }
 
 export function parseDiff(name: string, lines: readonly Line[]): FileDiff[] {

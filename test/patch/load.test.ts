@@ -43,6 +43,8 @@ test.each(
     'UTF-16LE': Buffer.from(`\ufeff${SAVED}`, 'utf16le'),
     'UTF-16BE': Buffer.from(`\ufeff${SAVED}`, 'utf16le').swap16(),
     'UTF-16 and no BOM': Buffer.from(SAVED, 'utf16le'),
+    'no-break spaces': Buffer.from(SAVED.replace('append to', 'append\u00a0to')),
+    'colour codes': Buffer.from(SAVED.replace(/.+/g, '\x1b[32m$&\x1b[m')),
     'loose spacing': Buffer.from(`${SAVED.replace('@@ append to file', '@@Append  to\tfile ')}\n\n`),
   }),
 )('a patch saved with %s reads the same', (_, bytes) => {

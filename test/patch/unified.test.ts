@@ -36,6 +36,10 @@ test('a diff follows the line ends of the file, and finds lines that have moved'
   expect(patched(moved, diffOf(BASE, 'two', '\xea'))).toBe(moved.replace('two', '\xea'));
 });
 
+test('blank lines after a diff are ignored', () => {
+  expect(patched(BASE, `${diffOf(BASE, 'two', 'six')}  \n\n`)).toContain('int six;');
+});
+
 test('a diff may extend a last line that has no line end', () => {
   expect(patched('int a;', diffOf('int a;', ';', ';\nint b;\n'))).toBe('int a;\nint b;\n');
 });
