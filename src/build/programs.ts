@@ -1,10 +1,9 @@
 // The guest tools and test programs, which run on both targets.
 import { Builder } from './builder.ts';
 import { linkProgram } from './minnow.ts';
+import { NAMES_PER_GROUP, workerName } from './program-names.ts';
 import { baseSources, PROGRAMS_FOLDER } from './sources.ts';
 
-/** The test program is installed as int1 to intN, and likewise for cal and io. */
-export const NAMES_PER_GROUP = 50;
 const GROUP_PREFIXES = ['int', 'cal', 'io'];
 const TOOLS = ['schedstat', 'setgroup', 'setschedule'];
 /** The numbers that the calls get on Minnow. A kernel without them answers ENOSYS, which the programs explain. */
@@ -35,8 +34,8 @@ export async function linkPrograms(builder: Builder, numbers: CallNumbers = {}):
   // One file per group, because a file can have only 127 names.
   const workers = GROUP_PREFIXES.map(async (prefix): Promise<ProgramFile> => {
     const bytes = await link('worker');
-    const aliases = Array.from({ length: NAMES_PER_GROUP - 1 }, (_, index) => `${prefix}${index + 2}`);
-    return { name: `${prefix}1`, bytes, aliases, folder: 'home' };
+    const aliases = Array.from({ length: NAMES_PER_GROUP - 1 }, (_, index) => workerName(prefix, index + 1));
+    return { name: workerName(prefix, 0), bytes, aliases, folder: 'home' };
   });
   return Promise.all([...tools, ...workers]);
 }

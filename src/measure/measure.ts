@@ -1,4 +1,5 @@
 // Runs a scenario by typing at a root shell in the guest.
+import { workerName } from '../build/program-names.ts';
 import { GuestError, InputError } from '../errors.ts';
 import { GuestShell, quoteWord } from '../machine/guest-shell.ts';
 import type { Terminal } from '../machine/types.ts';
@@ -7,8 +8,6 @@ import { sum, TICKS_PER_SECOND, tripleOf } from './groups.ts';
 import { lastRun } from './log.ts';
 import { completeScenario, planWindow, type Scenario } from './scenario.ts';
 
-/** The disk has int1 to int50, and so on. Further processes use the names again. */
-const NAMES_PER_GROUP = 50;
 /** So that a typed line fits a terminal's input queue. */
 const STARTS_PER_LINE = 7;
 const COMMAND_SECONDS = 60;
@@ -24,7 +23,7 @@ export interface GuestSetup {
 function startLines({ procs, load }: Scenario, windowTicks: number): string[] {
   const starts = tripleOf((group, index) =>
     Array.from({ length: procs[index] }, (_, count) => {
-      return `./${group}${(count % NAMES_PER_GROUP) + 1} ${load[index]} ${sum(procs)} ${windowTicks}&`;
+      return `./${workerName(group, count)} ${load[index]} ${sum(procs)} ${windowTicks}&`;
     }),
   ).flat();
   return Array.from({ length: Math.ceil(starts.length / STARTS_PER_LINE) }, (_, line) =>
@@ -38,7 +37,10 @@ function checkRoom(schedstatOutput: string, wanted: number): void {
   if (!snapshot) throw new GuestError(`schedstat printed no snapshot:\n${schedstatOutput}`);
   const room = snapshot.slots - snapshot.processes.length;
   if (wanted > room) {
-    throw new InputError(`more processes than slots: ${wanted} were asked for, and this kernel has room for ${room}`);
+    throw new InputError(
+      `more processes than slots: ${wanted} were asked for, and this kernel has room for ${room}; ` +
+        'ask for fewer with --procs, or raise NR_PROCS in include/minix/config.h and rebuild',
+    );
   }
 }
 

@@ -16,11 +16,9 @@ import {
   type Verdict,
   vacuousNotes,
 } from './verdict.ts';
-import { measuredSpans, tally } from './window.ts';
+import { ALWAYS_WANTED, measuredSpans, tally } from './window.ts';
 
 const EXERCISE_RATIO: Triple = [5, 2, 1];
-/** A group that could run for this much of the window has lost too little by its pauses to matter. */
-const ALWAYS_WANTED = 0.995;
 
 export interface Measurement {
   readonly verdict: Verdict;

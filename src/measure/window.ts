@@ -6,6 +6,8 @@ import type { Span } from './records.ts';
 
 /** As in the guest's window.c. */
 export const WARM_UP_TICKS = 2 * TICKS_PER_SECOND;
+/** A group that could run for this much of the window has lost too little by its pauses to matter. */
+export const ALWAYS_WANTED = 0.995;
 
 export interface GroupTally {
   ticks: number;
