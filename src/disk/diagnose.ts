@@ -59,12 +59,9 @@ export function findScheduler(disk: GuestDisk): Scheduler {
 
   const header = disk.stat(`/usr/${CALL_HEADER}`);
   if (!header) {
-    throw (
-      disk.unsupported ??
-      new InputError(
-        `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_HEADER}). ` +
-          'Use an image with the sources installed, and start with "minix-sched patch"',
-      )
+    throw new InputError(
+      `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_HEADER}). ` +
+        'Use an image with the sources installed, and start with "minix-sched patch"',
     );
   }
   const { patched, calls, processSlots } = inspectHeaders(disk);

@@ -52,8 +52,6 @@ function bestFor(role: (typeof ROLES)[number], candidates: Candidate[], root?: R
 export class GuestDisk {
   /** Outer mount points come first. */
   readonly mounts: Mount[] = [];
-  /** Why a file system on this disk cannot be read. It may be the one that holds a missing file. */
-  readonly unsupported: InputError | undefined;
 
   /** `name` is the image as the user knows it. */
   constructor(
@@ -62,18 +60,20 @@ export class GuestDisk {
   ) {
     refuseForeignFormat(image, name);
     const regions = findFileSystems(image, name);
-    const other = regions.find(({ unsupported }) => unsupported);
-    this.unsupported =
-      other && new InputError(`${describeRegion(other, name)} holds ${other.unsupported}. ${UNSUPPORTED_CURE}`);
     const candidates = regions
       .filter(({ unsupported }) => !unsupported)
       .map((region) => ({ region, files: new FileSystem(region.bytes, describeRegion(region, name)) }));
     this.mountByContent(candidates);
-    if (this.unsupported && !this.root) throw this.unsupported;
+    // A file system that cannot be read is harmless only if it is neither root nor /usr.
+    const other = regions.find(({ unsupported }) => unsupported);
+    if (other && !(this.root && (this.mounts.length > 1 || this.stat('/usr/src')))) {
+      throw new InputError(`${describeRegion(other, name)} holds ${other.unsupported}. ${UNSUPPORTED_CURE}`);
+    }
     if (this.root || (this.stat('/usr/src') && this.stat('/usr/include'))) return;
     if (!candidates[0]) {
       throw new InputError(`${name} holds no MINIX file system. Use the raw hard-disk image of an installed system`);
     }
+    // With no system to be seen, the first file system stands for the whole disk.
     candidates[0].files.mountPoint = '/';
     this.mounts.splice(0, Infinity, { point: '/', ...candidates[0] });
   }

@@ -16,19 +16,15 @@ export interface LoadOptions extends Partial<DownloadOptions> {
   readonly sha256?: string;
 }
 
-/** The whole image is held in memory. */
-const MAX_BYTES = 2 * 2 ** 30;
-/** Node takes less than 2 GB in one read or one update of a hash. */
-const PIECE = 2 ** 28;
+/** The whole image is held in memory, and the emulator works on a further copy. */
+const MAX_BYTES = 2 ** 30;
 
-export function isUrl(source: string): boolean {
+function isUrl(source: string): boolean {
   return /^https?:\/\//i.test(source);
 }
 
 function digest(bytes: Uint8Array): string {
-  const hash = createHash('sha256');
-  for (let at = 0; at < bytes.length; at += PIECE) hash.update(bytes.subarray(at, at + PIECE));
-  return hash.digest('hex');
+  return createHash('sha256').update(bytes).digest('hex');
 }
 
 async function readOpened(file: FileHandle, path: string, maxBytes: number): Promise<Uint8Array> {
@@ -39,7 +35,7 @@ async function readOpened(file: FileHandle, path: string, maxBytes: number): Pro
   }
   const bytes = new Uint8Array(size);
   for (let at = 0; at < size; ) {
-    const { bytesRead } = await file.read(bytes, at, Math.min(PIECE, size - at));
+    const { bytesRead } = await file.read(bytes, at, size - at);
     if (bytesRead === 0) return bytes.slice(0, at);
     at += bytesRead;
   }

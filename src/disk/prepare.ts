@@ -40,7 +40,7 @@ export type PreparedImage = {
 function startSerialShell(disk: GuestDisk, time: number): void {
   const table = disk.readText('/etc/ttytab');
   if (table === undefined) throw new InputError(`${disk.name} has no /etc/ttytab, so it is not an installed MINIX 2`);
-  const line = /^[ \t]*tty00(?!\S).*/m;
+  const line = /^[ \t]*tty00(?!\S)[^\n]*/m;
   const changed = line.test(table) ? table.replace(line, SERIAL_SHELL) : `${table.trimEnd()}\n${SERIAL_SHELL}\n`;
   disk.writeFile('/etc/ttytab', bytesOf(changed), { time });
   if (!disk.stat('/dev/tty00')) disk.root?.files.makeDevice('/dev/tty00', 'character', SERIAL_DEVICE, { time });

@@ -12,9 +12,8 @@ const SIZE_LIMIT = 256 * 2 ** 20;
 function sourceFiles(disk: GuestDisk): [path: string, status: FileStatus][] {
   return FOLDERS.flatMap((folder) => {
     if (disk.stat(`/usr/${folder}`)?.kind !== 'directory') {
-      throw (
-        disk.unsupported ??
-        new InputError(`${disk.name} has no /usr/${folder}. Use an image on which the system's sources are installed`)
+      throw new InputError(
+        `${disk.name} has no /usr/${folder}. Use an image on which the system's sources are installed`,
       );
     }
     return [...disk.walk(`/usr/${folder}`)]

@@ -10,7 +10,10 @@ const ZIP_RECORD = 'PK\x01\x02';
 const ZIP_RECORD_CRC = 16;
 
 export function tooLarge(what: string, limit: number): InputError {
-  return new InputError(`${what} is larger than the limit of ${Number((limit / 2 ** 20).toFixed(2))} MB for an image`);
+  return new InputError(
+    `${what} is larger than the limit of ${Number((limit / 2 ** 20).toFixed(2))} MB. ` +
+      'If the disk is unused behind its MINIX partitions, shorten a raw copy with: qemu-img resize --shrink COPY SIZE',
+  );
 }
 
 function inflated(packed: Uint8Array): AsyncIterable<Uint8Array> {

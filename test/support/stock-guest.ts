@@ -21,7 +21,7 @@ const PAGE = 4096;
 export const KERNEL_PATH = '/minix/2.0.3';
 
 function once(make) {
-  let made;
+  let made: unknown;
   return () => (made ??= make());
 }
 
