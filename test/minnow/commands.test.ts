@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { scriptSuite } from './scripts.ts';
 
-const guest = scriptSuite('commands');
+const guest = scriptSuite(['commands']);
 
 test.each(['shutdown -h now', 'halt'])('%s saves files and stops the machine', async (command) => {
   await guest.close();

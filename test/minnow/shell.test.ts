@@ -1,7 +1,27 @@
 import { describe, expect, test } from 'vitest';
 import { scriptSuite } from './scripts.ts';
 
-const guest = scriptSuite('language', 'errors');
+// The odd length of the repeated part puts a CRLF across the end of the shell's read buffer.
+const SCRIPT = `# café\n${'n=$((n+1))  \\\n\n\n'.repeat(600)}cat <<END\n$n\nEND`;
+const SAVED_AS = {
+  crlf: Buffer.from(SCRIPT.replaceAll('\n', '\r\n')),
+  bom: Buffer.from(`\ufeff${SCRIPT}`),
+  latin1: Buffer.from(SCRIPT, 'latin1'),
+  utf16: Buffer.from(`\ufeff${SCRIPT}`, 'utf16le'),
+};
+
+const guest = scriptSuite(
+  ['language', 'errors'],
+  Object.entries(SAVED_AS).map(([name, bytes]) => ({ path: `/saved/${name}`, bytes })),
+);
+
+test.each(['crlf', 'bom', 'latin1'])('a script saved as %s runs', async (name) => {
+  expect(await guest.run(`sh /saved/${name}`)).toEqual({ output: '600\n', status: 0 });
+});
+
+test('a script saved as UTF-16 is refused with the cure', async () => {
+  expect(await guest.run('sh /saved/utf16')).toEqual({ output: expect.stringContaining('as UTF-8'), status: 2 });
+});
 
 /** Types the keys, lets the guest run, and gives all that the serial line showed meanwhile. */
 async function type(keys, seconds = 1) {
@@ -86,8 +106,9 @@ describe('at a terminal', () => {
     ['the end-of-file key', '\x04'],
     ['being killed', 'kill -9 $$\n'],
   ])('init starts a new shell after %s', async (_, keys) => {
-    await type('cd /tmp\n');
+    await type('cd /tmp; (trap "" HUP; sleep 100) &\n');
     expect(await type(keys)).toMatch(/# $/);
-    expect(await type('pwd\n')).toBe('pwd\n/root\n# ');
+    expect(await type('pwd; cat\n')).toBe('pwd; cat\n/root\n');
+    expect(await type('\x03')).toMatch(/# $/);
   });
 });

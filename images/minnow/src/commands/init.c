@@ -1,9 +1,8 @@
 /* The first process. It keeps a root shell on each terminal, and collects orphans. */
-#include <errno.h>
+#include <err.h>
 #include <fcntl.h>
+#include <minix/com.h>
 #include <stdbool.h>
-#include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -30,7 +29,7 @@ static _Noreturn void become_shell(const char *device)
 		dup(STDIN_FILENO);
 		chdir(HOME);
 		execve(SHELL, (char *[]){ "-sh", NULL }, environment);
-		fprintf(stderr, "init: cannot run " SHELL ": %s\n", strerror(errno));
+		warn("cannot run " SHELL);
 	}
 	sleep(RETRY_SECONDS);
 	_exit(1);
@@ -51,6 +50,8 @@ static bool start_missing_shells(void)
 
 int main(void)
 {
+	if (getpid() != INIT_PID)
+		return warnx("is already running");
 	umask(022);
 	for (;;) {
 		bool complete = start_missing_shells();

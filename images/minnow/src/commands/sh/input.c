@@ -21,10 +21,29 @@ static bool at_line_start(void)
 	return source->buffer.length == 0 || source->buffer.bytes[source->buffer.length - 1] == '\n';
 }
 
+/* Undoes what editors on other systems do to a script: a byte-order mark, and a CR before each newline. */
+static ssize_t tidy_script(char chunk[CHUNK + 1], ssize_t count)
+{
+	bool first = source->line == 0 && source->buffer.length == 0;
+	ssize_t at = first && count >= 3 && memcmp(chunk, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0, kept = 0;
+
+	if (memchr(chunk, '\0', count)) {
+		source->line += first;
+		fail("not a text file; save scripts as UTF-8, not UTF-16");
+		return 0;
+	}
+	if (chunk[count - 1] == '\r')
+		count += read(source->fd, &chunk[count], 1) == 1;
+	for (; at < count; at++)
+		if (chunk[at] != '\r' || at + 1 == count || chunk[at + 1] != '\n')
+			chunk[kept++] = chunk[at];
+	return kept;
+}
+
 /* Appends to the buffer, which may move it. Returns false at the end of the input, and after an error. */
 bool read_more(void)
 {
-	char chunk[CHUNK];
+	char chunk[CHUNK + 1];
 	ssize_t count;
 
 	if (source->ended || flow == FLOW_ABORT)
@@ -34,8 +53,10 @@ bool read_more(void)
 	do {
 		if (interrupted())
 			return false;
-		count = read(source->fd, chunk, source->bytewise ? 1 : sizeof chunk);
+		count = read(source->fd, chunk, source->bytewise ? 1 : CHUNK);
 	} while (count < 0 && errno == EINTR);
+	if (count > 0 && source->name)
+		count = tidy_script(chunk, count);
 	source->ended = count <= 0;
 	for (ssize_t at = 0, length; at < count; at += length + 1) {	/* without the NULs */
 		length = strnlen(chunk + at, count - at);
