@@ -1,4 +1,5 @@
 // A PC whose clock is its instruction count. Every use of v86's internals is in this file.
+import { quickBios } from './firmware.ts';
 import type { MachineAssets, Screen } from './types.ts';
 
 const MEMORY_BYTES = 64 << 20;
@@ -20,6 +21,8 @@ const INTERRUPTS_ON = 0x200;
 const PIC_REQUESTS = 3;
 const ATA_BUSY = 0x80;
 const FIRST_JIT_SLOT = 1024;
+/** Each process has its own copy of its code, so small modules, which the host compiles quickly, pay off. */
+const JIT_SETTINGS = { pagesPerModule: [1, 1], extraBlocksPerModule: [3, 0] } as const;
 
 type Done<T> = (value: T) => void;
 
@@ -29,6 +32,7 @@ interface Cpu {
   jit_imports: WebAssembly.ModuleImports;
   main_loop(): number;
   reboot_internal(): void;
+  set_jit_config(setting: number, value: number): void;
   codegen_finalize_finished(slot: number, start: number, flags: number): void;
   get_pic_addr_master(): number;
   devices: {
@@ -272,7 +276,7 @@ export class Emulator {
         },
         memory_size: MEMORY_BYTES,
         vga_memory_size: VGA_MEMORY_BYTES,
-        bios: ownBuffer(assets.bios),
+        bios: ownBuffer(quickBios(assets.bios)),
         vga_bios: ownBuffer(assets.vgaBios),
         hda: this.#diskDevice(),
         net_device: { type: 'none' },
@@ -283,6 +287,7 @@ export class Emulator {
       starting.add_listener('emulator-loaded', () => resolve(starting));
     });
     this.#cpu = pc.v86.cpu;
+    for (const [setting, value] of Object.values(JIT_SETTINGS)) this.#cpu.set_jit_config(setting, value);
     this.#cpu.reboot_internal = this.#options.onReset;
     pc.add_listener('serial0-output-byte', this.#options.onSerial);
     pc.serial_set_clear_to_send(0, true);
