@@ -62,7 +62,7 @@ export class CFile {
     this.guardEnd = guardEnd;
     this.macros = directives.flatMap((directive) => {
       const name = directive.args[0];
-      if (directive.name !== 'define' || !name) return [];
+      if (directive.name !== 'define' || !name || !isName(name.text)) return [];
       return [{ name, value: directive.args.slice(1), takesArguments: this.text[name.end] === '(', directive }];
     });
     const { pairs, unclosedBrace } = pairBrackets(tokens);

@@ -25,8 +25,9 @@ interface Mentions {
 
 function mentionsIn(workspace: Workspace, path: string): Mentions {
   const file = workspace.parse(path);
+  const oldLines = new Set(workspace.original(path).map(({ origin }) => origin));
   const isAdded = (name: Token): boolean =>
-    workspace.changed.has(path) && originAt(file.lines, name.start).file !== path;
+    workspace.changed.has(path) && !oldLines.has(originAt(file.lines, name.start));
   const declared = new Map(declarationsOf(file).map((declaration) => [declaration.name, declaration]));
   const all = [...file.macros.map(({ name }) => name), ...file.tokens].map((name, index): Mention => {
     const isCalled = index >= file.macros.length && file.token(index - file.macros.length + 1).text === '(';

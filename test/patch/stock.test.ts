@@ -130,7 +130,7 @@ describe('name clashes', () => {
 
   const own = patchOf(
     '@@ append to file\nint mine;\nPRIVATE int hidden;\nint f(int pid) { return pid; }\n',
-    'kernel/proc.c.patch',
+    'src/kernel/proc.c',
   );
   const withFile = (path, source) => stockTree().set(path, bytes(source));
 
