@@ -34,7 +34,7 @@ async function saveAfterRun() {
 }
 
 function once(make) {
-  let made;
+  let made = null;
   return () => {
     made ??= make();
     return made;

@@ -37,9 +37,9 @@ const guest = new Guest({
   },
 });
 
-let outcomes;
-let processesBefore;
-let diskAfter;
+let outcomes = [];
+let processesBefore = [];
+let diskAfter = new Uint8Array();
 
 const processNames = async () => (await guest.run('ps')).output.match(/\S+$/gm).sort();
 const count = (which) => outcomes.filter(which).reduce((sum, { times }) => sum + times, 0);

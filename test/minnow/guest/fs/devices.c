@@ -80,21 +80,48 @@ TEST(a_read_of_a_silent_terminal_waits_or_gives_EAGAIN)
 	CHECK_ERR(read(fd, buffer, 1), EAGAIN);
 }
 
+static unsigned short word_at(int disk, off_t position)
+{
+	unsigned short word;
+
+	lseek(disk, position, SEEK_SET);
+	CHECK_EQ(read(disk, &word, sizeof word), sizeof word);
+	return word;
+}
+
 TEST(the_disk_can_be_read_and_written_at_any_offset)
 {
 	enum { MAGIC_AT = BLOCK + 16, SPARE_AT = BLOCK - 100 };
 	int fd = CHECK_OK(open("/dev/hd0", O_RDWR));
-	unsigned short magic;
 
-	lseek(fd, MAGIC_AT, SEEK_SET);
-	CHECK_EQ(read(fd, &magic, 2), 2);
-	CHECK_EQ(magic, 0x2468);
+	CHECK_EQ(word_at(fd, MAGIC_AT), 0x2468);
 	lseek(fd, SPARE_AT, SEEK_SET);
 	CHECK_EQ(write(fd, "spare", 6), 6);
 	sync();
 	lseek(fd, SPARE_AT, SEEK_SET);
 	CHECK_STR(read_text(fd), "spare");
 	CHECK_ERR(read(fd, BAD_ADDRESS, 1), EFAULT);
+}
+
+TEST(a_name_whose_inode_does_not_exist_is_EIO)
+{
+	enum { INODE_MAP_SIZE_AT = BLOCK + 4, ZONE_MAP_SIZE_AT = BLOCK + 6, INODE_SIZE = 64, FIRST_ZONE_AT = 24 };
+	int disk = open("/dev/hd0", O_RDWR);
+	int table = (2 + word_at(disk, INODE_MAP_SIZE_AT) + word_at(disk, ZONE_MAP_SIZE_AT)) * BLOCK;
+
+	put_file("f", "back");
+	sync();
+
+	ino_t right = status_of("f").st_ino, wrong = 0xffff;
+	int entry = word_at(disk, table + (status_of(".").st_ino - 1) * INODE_SIZE + FIRST_ZONE_AT) * BLOCK + 32;
+
+	CHECK_EQ(word_at(disk, entry), right);
+	lseek(disk, entry, SEEK_SET);
+	write(disk, &wrong, sizeof wrong);
+	CHECK_ERR(open("f", O_RDWR | O_CREAT, 0644), EIO);
+	lseek(disk, entry, SEEK_SET);
+	write(disk, &right, sizeof right);
+	CHECK_STR(text_of("f"), "back");
 }
 
 TEST(the_disk_has_an_end)

@@ -17,6 +17,7 @@
 
 #define WORKER_CALLS 1024
 
+/* Wide enough for anything, since a worker may have scribbled on its report. */
 static int times_seen[UINT8_MAX + 1][UINT8_MAX + 1];
 static int answered;
 
@@ -72,7 +73,7 @@ static void collect(int report, int user)
 			signal_all_of(user, silences < 4 ? SIGUSR1 : SIGKILL);
 		for (int i = 0; i < bytes / (int)sizeof *outcomes; i++) {
 			times_seen[outcomes[i].call][outcomes[i].error]++;
-			answered += outcomes[i].call != NO_CALL;
+			answered += outcomes[i].call != NO_CALL && outcomes[i].call < NCALLS;
 		}
 	}
 }
@@ -113,7 +114,7 @@ int main(int argc, char *argv[])
 	while (answered < atoi(argv[2]))
 		run_worker(FIRST_USER + (below(8) == 0), below(UINT32_MAX));
 
-	for (int call = 0; call < NO_CALL; call++) {
+	for (int call = NO_CALL + 1; call < NCALLS; call++) {
 		for (int error = 0; error <= UINT8_MAX; error++) {
 			if (times_seen[call][error] > 0)
 				printf("%d %d %d\n", call, error, times_seen[call][error]);

@@ -6,7 +6,7 @@
 #define PLAYGROUND "/tmp/play"
 #define FIRST_USER 100	/* the workers take turns at being this user and the next */
 #define REPORT_FD 19	/* no random call writes to it, closes it or copies it */
-#define NO_CALL UINT8_MAX	/* a trap that the kernel refused, or a number that is no call's */
+#define NO_CALL 0	/* a trap that the kernel refused, or a number that is no call's */
 
 /* One call that came back. Workers write these to REPORT_FD. */
 struct outcome {
