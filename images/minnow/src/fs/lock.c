@@ -86,13 +86,17 @@ static void clear_region(const struct lock *region)
 		if (l->owner != region->owner || !overlap(l, region))
 			continue;
 
-		struct lock old = *l;
+		struct lock before = *l, after = *l;
 
 		remove_lock(l);
-		if (old.first < region->first)
-			locks[lock_count++] = (struct lock){old.inode, old.owner, old.type, old.first, region->first - 1};
-		if (old.last > region->last)
-			locks[lock_count++] = (struct lock){old.inode, old.owner, old.type, region->last + 1, old.last};
+		if (before.first < region->first) {
+			before.last = region->first - 1;
+			locks[lock_count++] = before;
+		}
+		if (after.last > region->last) {
+			after.first = region->last + 1;
+			locks[lock_count++] = after;
+		}
 		wake_up(locks);
 	}
 }
