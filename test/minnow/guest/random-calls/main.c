@@ -27,7 +27,7 @@ static void become(int user)
 		abort();
 }
 
-/* A worker begins with two open files, and no way to the terminal that the results go to. */
+/* A worker begins with two files and the console, but not the terminal that the results go to. */
 static _Noreturn void start_worker(int user, uint32_t seed, int report)
 {
 	dup2(report, REPORT_FD);
@@ -38,6 +38,7 @@ static _Noreturn void start_worker(int user, uint32_t seed, int report)
 	become(user);
 	open("f", O_RDWR | O_CREAT | O_NONBLOCK, 0777);
 	open("g", O_RDWR | O_CREAT | O_NONBLOCK, 0777);
+	open("/dev/console", O_RDONLY | O_NONBLOCK);
 	work(seed, WORKER_CALLS);
 }
 
