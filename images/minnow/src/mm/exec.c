@@ -62,7 +62,7 @@ static int open_program(const char *path)
 		return result;
 	close_file();
 
-	size_t length = strcspn(file.start.text, "\n");
+	size_t length = strcspn(file.start.text, "\r\n");	/* it may have been saved on Windows */
 	if (length == FIRST_LINE_MAX)
 		return ENOEXEC;
 	file.start.text[length] = '\0';

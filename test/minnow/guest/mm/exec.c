@@ -104,6 +104,17 @@ TEST(separate_text_leaves_address_0_to_the_data)
 	CHECK_EXITS(CHILD(exec_alone("common")), (unsigned char)program.text[0]);
 }
 
+/* For long enough that the emulator compiles it. */
+TEST(separate_text_sees_itself_at_address_0)
+{
+	struct program program = tiny_program(0);
+
+	/* mov $0x80000, %ecx; 5: call 10; 10: pop %eax; loop 5 */
+	memcpy(program.text, "\xB9\0\0\x08\0" "\xE8" ZERO_WORD "\x58" "\xE2\xF8" EXIT_WITH_AL, 29);
+	install("calls", &program);
+	CHECK_EXITS(CHILD(exec_alone("calls")), 10);
+}
+
 TEST(a_flat_binary_may_write_to_its_text)
 {
 	struct program program = tiny_program(0);
@@ -157,6 +168,8 @@ TEST(a_script_is_run_by_its_interpreter)
 	write_script("script", "#! printer\tprint  -x \nignored\n");
 	CHECK_STR(printed_by("./script", (char *[]){"lost", "a", NULL}, (char *[]){"E=1", NULL}),
 		  "printer|print|-x|./script|a|5|E=1|");
+	write_script("script", "#!printer print\r\n");
+	CHECK_STR(printed_by("script", (char *[]){"lost", NULL}, NULL), "printer|print|script|3|");
 	write_script("script", "#!printer print");
 	CHECK_STR(printed_by("script", (char *[]){NULL}, NULL), "printer|print|script|3|");
 }

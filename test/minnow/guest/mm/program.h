@@ -8,7 +8,7 @@
 #define CODE_SIZE 32
 #define ZERO_WORD "\0\0\0\0"
 
-/* mov $number, (message + 4); push the exit code in al as m1_i1; sendrec(MM). The message is on the stack. */
+/* Builds a message on the stack, with this call number and eax as m1_i1, and sends it to MM. */
 #define CALL_MM(number) "\x83\xEC\x24" "\x50" "\x6A" number "\x50" "\x89\xE3" "\x31\xC0" "\x6A\x03\x59" "\xCD\x21"
 #define EXIT_WITH_AL CALL_MM("\x01")
 #define PAUSE_CALL CALL_MM("\x1D")
