@@ -7,7 +7,7 @@ import { installedKernel } from './kernel-image.ts';
 const CALL_HEADER = 'include/minix/callnr.h';
 const HEADERS = [CALL_HEADER, 'include/minix/config.h', 'include/minix/const.h'];
 /** The patch compiles this into MM, so that a kernel file speaks for itself. */
-const STAMP = /minix-sched calls (\d+) (\d+) (\d+) slots \(?(\d+)?/;
+const STAMP = /minix-sched calls (\d+) (\d+) (\d+) slots ([ -~]*)/;
 /** MM, FS, init, the console's login, the serial shell and schedstat. Daemons and further consoles take more. */
 const SLOTS_ALWAYS_TAKEN = 6;
 
@@ -26,17 +26,13 @@ export function notRebuilt(name: string, evidence: string): InputError {
   return new InputError(`${name} is patched, but its kernel is not rebuilt: ${evidence}. ${REBUILD}`);
 }
 
-export function tooFewSlots(name: string, processes: number, slots: number | undefined): InputError {
-  const table = slots === undefined ? 'its process table is full' : `its kernel has ${slots} (NR_PROCS)`;
-  return new InputError(
-    `${name} has too few process slots for ${processes} test processes: ${table}, ` +
+export function checkSlots(name: string, processes: number, slots: number | undefined): void {
+  if (slots === undefined || processes + SLOTS_ALWAYS_TAKEN <= slots) return;
+  throw new InputError(
+    `more processes than slots: ${processes} were asked for, but the kernel in ${name} has ${slots} (NR_PROCS), ` +
       `and the system itself takes ${SLOTS_ALWAYS_TAKEN} or more. ` +
       'Ask for fewer with --procs, or raise NR_PROCS in include/minix/config.h and rebuild the kernel',
   );
-}
-
-export function checkSlots(name: string, processes: number, slots: number | undefined): void {
-  if (slots !== undefined && processes + SLOTS_ALWAYS_TAKEN > slots) throw tooFewSlots(name, processes, slots);
 }
 
 function inspectHeaders(disk: GuestDisk): TreeFacts {
@@ -48,7 +44,8 @@ function readStamp(kernel: string): Scheduler | undefined {
   const [, group, set, get, slots] = STAMP.exec(kernel) ?? [];
   if (!group) return undefined;
   const numbers = { SETPROCGROUP: Number(group), SETSCHEDULE: Number(set), GETSCHEDULE: Number(get) };
-  return { numbers, slots: slots ? Number(slots) : undefined };
+  // NR_PROCS is quoted as it was written. If it is an expression, only the running guest can tell.
+  return { numbers, slots: Number(slots?.replace(/[()]/g, '')) || undefined };
 }
 
 /** The installed kernel's own word counts most. Without it, the headers tell, unless they are newer than the kernel. */

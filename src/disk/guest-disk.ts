@@ -147,6 +147,7 @@ export class GuestDisk {
 
   /** A directory with none of the role's own contents. A small root may keep a /usr/bin for use before mounting. */
   private isMountPoint({ needs }: (typeof ROLES)[number], files: FileSystem, path: string): boolean {
-    return files.stat(path)?.kind === 'directory' && !files.stat(`${path}/${needs[0]}`);
+    const inUse = needs.some((name) => name !== 'bin' && files.stat(`${path}/${name}`));
+    return files.stat(path)?.kind === 'directory' && !inUse;
   }
 }

@@ -1,7 +1,7 @@
 // Sets up a private copy of an image so that it boots into a serial shell with our test programs at hand.
 import { buildPrograms, type ProgramFile } from '../build/programs.ts';
 import { InputError } from '../errors.ts';
-import { checkSlots, findScheduler, notRebuilt, serialSilent, tooFewSlots } from './diagnose.ts';
+import { checkSlots, findScheduler, notRebuilt, serialSilent } from './diagnose.ts';
 import { splitPath } from './file-system.ts';
 import type { GuestDisk } from './guest-disk.ts';
 import { bootAutomatically } from './kernel-image.ts';
@@ -26,8 +26,6 @@ export interface Diagnoses {
   readonly notRebuilt: InputError;
   /** The guest has booted, but no prompt comes on the serial line. */
   readonly serialSilent: InputError;
-  /** The shell cannot fork. */
-  readonly tooFewSlots: InputError;
 }
 
 export type PreparedImage = {
@@ -80,7 +78,6 @@ export async function prepareForMeasuring(
   const diagnoses = {
     notRebuilt: notRebuilt(name, 'the kernel that boots does not know the new system calls'),
     serialSilent: serialSilent(disk),
-    tooFewSlots: tooFewSlots(name, processes, slots),
   };
   return { kind: 'stock', image, folder, diagnoses };
 }

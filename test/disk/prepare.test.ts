@@ -85,7 +85,9 @@ describe('prepareForMeasuring', () => {
     const image = installed();
     openDisk(image).writeFile(stamped.path, stamped.bytes, { time: INSTALL_TIME + 1 });
     await expectProgramsFor(NUMBERS, await prepare(image, 42));
-    await expect(prepare(image, 43)).rejects.toThrow(/too few process slots for 43 .* has 48 \(NR_PROCS\)/);
+    await expect(prepare(image, 43)).rejects.toThrow(/more processes than slots: 43 .* has 48 \(NR_PROCS\)/);
+    openDisk(image).writeFile(stamped.path, kernelFile('minix-sched calls 83 84 85 slots (2*32)\0'), { time: 2e9 });
+    expect((await prepare(image, 43)).kind).toBe('stock');
     settings(image).set(latin1('image=/minix/2.0.3\n'));
     await expect(prepare(image)).rejects.toThrow(/neither a kernel with the group scheduler nor the sources/);
   });
@@ -94,7 +96,7 @@ describe('prepareForMeasuring', () => {
     ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*patch IMAGE/],
     ["the owner's own solution", usrFiles(headers({ SETPROCGROUP: 78 })), 14, /not patched.*F1 dumps/],
     ['an old kernel', usrFiles(headers(), { time: INSTALL_TIME + 1 }), 14, /not rebuilt: \/minix\/2.0.3 is older/],
-    ['too many processes', usrFiles(headers()), 27, /too few process slots for 27 .* has 32/],
+    ['too many processes', usrFiles(headers()), 27, /more processes than slots: 27 .* has 32/],
   ])('tells %s apart', (_, usr, processes, message) =>
     expect(prepare(installed(rootFiles(), usr), processes)).rejects.toThrow(message),
   );

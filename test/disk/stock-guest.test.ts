@@ -137,9 +137,8 @@ describe('boot', () => {
 
   test('refuses more processes than slots, from the disk or from the guest', async () => {
     const { on } = workbench({ 'a.img': await stockGuest({ groups: true }) });
-    for (const procs of ['20,20,20', '15,5,5']) {
-      expectFailure(await on('a.img', 'boot', ['--procs', procs]), 2, /slots/);
-    }
+    expectFailure(await on('a.img', 'boot', ['--procs', '20,20,20']), 2, /more processes than slots.*has 32/);
+    expectFailure(await on('a.img', 'boot', ['--procs', '15,5,5']), 2, /more processes than slots.*room for 24/);
     expectSuccess(await on('a.img', 'boot', ['--procs', '14,5,5', '--seconds', '8']));
   });
 
