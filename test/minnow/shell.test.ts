@@ -6,6 +6,7 @@ const SCRIPT = `# café\n${'n=$((n+1))  \\\n\n\n'.repeat(600)}cat <<END\n$n\nEND
 const SAVED_AS = {
   crlf: Buffer.from(SCRIPT.replaceAll('\n', '\r\n')),
   bom: Buffer.from(`\ufeff${SCRIPT}`),
+  cr: Buffer.from(SCRIPT.replaceAll('\n', '\r')),
   latin1: Buffer.from(SCRIPT, 'latin1'),
   utf16: Buffer.from(`\ufeff${SCRIPT}`, 'utf16le'),
 };
@@ -19,8 +20,11 @@ test.each(['crlf', 'bom', 'latin1'])('a script saved as %s runs', async (name) =
   expect(await guest.run(`sh /saved/${name}`)).toEqual({ output: '600\n', status: 0 });
 });
 
-test('a script saved as UTF-16 is refused with the cure', async () => {
-  expect(await guest.run('sh /saved/utf16')).toEqual({ output: expect.stringContaining('as UTF-8'), status: 2 });
+test.each([
+  ['utf16', 'as UTF-8'],
+  ['cr', 'with LF'],
+])('a script saved as %s is refused with the cure', async (name, cure) => {
+  expect(await guest.run(`sh /saved/${name}`)).toEqual({ output: expect.stringContaining(cure), status: 2 });
 });
 
 /** Types the keys, lets the guest run, and gives all that the serial line showed meanwhile. */

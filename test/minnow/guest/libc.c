@@ -25,7 +25,8 @@ TEST(formatting)
 	FORMATS("-2147483648 4294967295 37777777777", "%d %lu %o", INT_MIN, ULONG_MAX, UINT_MAX);
 	FORMATS("[   42][42   ][-0042][+42][ 42]", "[%5d][%-5d][%05d][%+d][% d]", 42, 42, -42, 42, 42);
 	FORMATS("[  007][][0][-5]", "[%5.3d][%.0d][%d][%01d]", 7, 0, 0, -5);
-	FORMATS("beef BEEF 0x1f 0 017 0x001f 0x10", "%x %X %#x %#x %#o %#06x %p", 0xbeef, 0xbeef, 31, 0, 15, 31, (void *)16);
+	FORMATS("beef BEEF 0x1f 0 017 0x001f 0x10", "%x %X %#x %#x %#o %#06x %p",
+		0xbeef, 0xbeef, 31, 0, 15, 31, (void *)16);
 	FORMATS("[ab][   ab][a  ][  x]%", "[%.2s][%*s][%*s][%3c]%%", "abc", 5, "ab", -3, "a", 'x');
 	CHECK_EQ(snprintf(small, sizeof small, "%s", self_path), strlen(self_path));
 	CHECK_STR(small, "/te");

@@ -48,8 +48,8 @@ static int copy_directory(const char *from, const char *to, mode_t mode)
 		char source[PATH_MAX], target[PATH_MAX];
 
 		if (!is_dot_or_dots(names[i]))
-			status |= join_path(source, from, names[i], NAME_MAX) || join_path(target, to, names[i], NAME_MAX) ||
-				  copy(source, target);
+			status |= join_path(source, from, names[i], NAME_MAX) ||
+				  join_path(target, to, names[i], NAME_MAX) || copy(source, target);
 	}
 	free(names);
 	return status;

@@ -90,8 +90,10 @@ static const char *read_level(size_t level)
 			left = is_true(left) ? left : is_true(right) ? right : "0";
 		else if (level == BOTH)
 			left = is_true(left) && is_true(right) ? left : "0";
+		else if (level == COMPARING)
+			left = as_text(compare(left, operator, right));
 		else
-			left = as_text(level == COMPARING ? compare(left, operator, right) : calculate(left, *operator, right));
+			left = as_text(calculate(left, *operator, right));
 	}
 	return left;
 }

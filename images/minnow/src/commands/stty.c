@@ -49,7 +49,8 @@ static void show(void)
 		putchar(key + 1 < keys + LENGTH(keys) ? ' ' : '\n');
 	}
 	for (const struct flag *flag = flags; flag < flags + LENGTH(flags); flag++)
-		printf("%s%s%c", *flag->field & flag->bit ? "" : "-", flag->name, flag + 1 < flags + LENGTH(flags) ? ' ' : '\n');
+		printf("%s%s%c", *flag->field & flag->bit ? "" : "-", flag->name,
+		       flag + 1 < flags + LENGTH(flags) ? ' ' : '\n');
 }
 
 static cc_t read_value(const struct key *key, const char *text)

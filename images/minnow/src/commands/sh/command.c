@@ -98,10 +98,14 @@ static int dispatch(const struct node *node, const struct list *words, bool fina
 
 	struct saved_fd *saved = NULL;
 	bool lasting = name && strcmp(name, "exec") == 0;
-	int status = EXIT_FAILURE;
+	int status = substitution_status;	/* of a command that only assigns */
 
-	if (redirect(node->redirections, lasting ? NULL : &saved))
-		status = function ? run_function(function, words) : command ? run_builtin(command, words) : substitution_status;
+	if (!redirect(node->redirections, lasting ? NULL : &saved))
+		status = EXIT_FAILURE;
+	else if (function)
+		status = run_function(function, words);
+	else if (command)
+		status = run_builtin(command, words);
 	restore(saved);
 	return status;
 }

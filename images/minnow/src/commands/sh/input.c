@@ -26,10 +26,11 @@ static ssize_t tidy_script(char chunk[CHUNK + 1], ssize_t count)
 {
 	bool first = source->line == 0 && source->buffer.length == 0;
 	ssize_t at = first && count >= 3 && memcmp(chunk, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0, kept = 0;
+	bool binary = memchr(chunk, '\0', count);
 
-	if (memchr(chunk, '\0', count)) {
+	if (binary || (first && memchr(chunk, '\r', count - 1) && !memchr(chunk, '\n', count))) {
 		source->line += first;
-		fail("not a text file; save scripts as UTF-8, not UTF-16");
+		fail(binary ? "not a text file; save scripts as UTF-8, not UTF-16" : "lines end in CR; save them with LF");
 		return 0;
 	}
 	if (chunk[count - 1] == '\r')

@@ -96,22 +96,24 @@ static void read_here_document(struct redirection *document)
 		else
 			text_put(&delimiter, *c);
 	}
-	while (flow == FLOW_NORMAL && look(0)) {
+	for (bool last = false; !last && flow == FLOW_NORMAL;) {
 		size_t length = 0;
 
+		if (!look(0)) {
+			fail("syntax error: no line holds just %s, to end the here-document", text_string(&delimiter));
+			break;
+		}
 		while (strcmp(document->operator, "<<-") == 0 && look(0) == '\t')
 			skip(1);
 		while (look(length) && look(length) != '\n')
 			length++;
-		bool last = length == delimiter.length &&
-			    memcmp(source->buffer.bytes + source->at, text_string(&delimiter), length) == 0;
+		last = length == delimiter.length &&
+		       memcmp(source->buffer.bytes + source->at, text_string(&delimiter), length) == 0;
 
 		length += look(length) == '\n';
 		if (!last)
 			text_add(&body, source->buffer.bytes + source->at, length);
 		skip(length);
-		if (last)
-			break;
 	}
 	document->word = text_string(&body);
 }
@@ -157,7 +159,7 @@ struct token next_token(void)
 		skip(!ended);
 		for (; unread_documents; unread_documents = unread_documents->next_unread)
 			read_here_document(unread_documents);
-		return (struct token){ .kind = ended ? TOKEN_END : TOKEN_NEWLINE, .text = ended ? "end of input" : "newline" };
+		return (struct token){ ended ? TOKEN_END : TOKEN_NEWLINE, ended ? "end of input" : "newline", fd };
 	}
 	if (isdigit(look(0)) && (look(1) == '<' || look(1) == '>')) {
 		fd = look(0) - '0';
