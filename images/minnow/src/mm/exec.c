@@ -62,9 +62,11 @@ static int open_program(const char *path)
 		return result;
 	close_file();
 
-	size_t length = strcspn(file.start.text, "\r\n");	/* it may have been saved on Windows */
+	size_t length = strcspn(file.start.text, "\n");
 	if (length == FIRST_LINE_MAX)
 		return ENOEXEC;
+	if (file.start.text[length - 1] == '\r')	/* saved on Windows */
+		length--;
 	file.start.text[length] = '\0';
 
 	const char *interpreter;

@@ -265,27 +265,44 @@ TEST(handlers_leave_a_computation_undisturbed)
 	CHECK(caught[SIGUSR1] >= 5);
 }
 
-static int acknowledgements[2];
-
-static void acknowledge(int number)
+/* Has MM find a kill in its line just ahead of the target's own call. New children run latest first, and here
+ * not until sync waits for the disk; setgid then keeps MM waiting for FS. */
+static pid_t signal_just_before(void (*call)(void), int number)
 {
-	write(acknowledgements[1], &number, 1);
+	write_file("file", "x", 1, 0644);
+	sleep(1);	/* for a whole quantum */
+
+	pid_t target = CHILD(call());
+	CHILD(kill(target, number));
+	CHILD(setgid(0));
+	sync();
+	return target;
 }
 
-/* While MM waits for the disk, the kill and the target's own calls queue up in either order. */
-TEST(no_signal_is_lost_or_leaks_past_a_mask_while_mm_is_busy)
+static void block_then_unblock(void)
 {
-	pipe(acknowledgements);
-	set_action(SIGUSR1, acknowledge, 0, 0);
-	pid_t target = CHILD(for (;;) { block(BIT(SIGUSR1)); block(0); CHECK_EQ(blocked_now(), 0); });
-	CHILD(for (;;) { write_file("file", "x", 1, 0755); sync(); });
-	CHILD(for (;;) execl("missing", "", NULL));
+	block(BIT(SIGUSR1));
+	CHECK(blocked_now() == BIT(SIGUSR1) && caught[SIGUSR1] == 0);
+	block(0);
+	CHECK_EQ(caught[SIGUSR1], 1);
+}
 
-	for (int i = 0; i < 100; i++) {
-		kill(target, SIGUSR1);
-		CHECK_EQ(read(acknowledgements[0], &(char){0}, 1), 1);
-	}
-	end_child(target);
+static void pause_once(void)
+{
+	CHECK_ERR(pause(), EINTR);
+}
+
+static void exit_with_5(void)
+{
+	_exit(5);
+}
+
+TEST(a_signal_that_overtakes_a_request_to_mm)
+{
+	catch(SIGUSR1);
+	CHECK_EXITS(signal_just_before(block_then_unblock, SIGUSR1), 0);
+	CHECK_EXITS(signal_just_before(pause_once, SIGUSR1), 0);
+	CHECK_KILLED(signal_just_before(exit_with_5, SIGKILL), SIGKILL);
 }
 
 /* MINIX 2's scheduler can leave the CPU for good to a process that does nothing but make calls. */
