@@ -198,7 +198,7 @@ export class Emulator {
     const untilTimer = this.#cpu.main_loop();
     // New code takes over between steps, never whenever the host happens to have compiled it.
     while (this.#newCode.length > 0) this.#newCode.shift()?.();
-    if (!this.#screenBusy) this.#reportScreen();
+    if (!this.#screenBusy || this.dead) this.#reportScreen();
     if (this.#byte(ADDRESS.halted) === 0) return;
     const untilDue = this.#due[0] ? this.#due[0].ms - this.milliseconds : LONGEST_SLEEP_MS;
     this.#sleptMs += Math.max(0, Math.min(untilTimer, untilDue, LONGEST_SLEEP_MS)) + OVERSLEEP_MS;

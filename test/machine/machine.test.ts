@@ -115,6 +115,7 @@ describe('a guest that dies ends in a GuestError with its last lines', () => {
     expect(error).toBeInstanceOf(GuestError);
     expect(error.message).toContain(`  ${words}`);
     expect(machine.stopped).toBe(reason);
+    if (reason === 'halt') expect(machine.console.transcript).toContain(words);
   });
 
   test.each([0, 100, 1 << 20])('a blank disk of %i bytes', async (size) => {
