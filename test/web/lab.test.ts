@@ -145,7 +145,7 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
   });
 
   test('logs in to a guest that behaves like stock, and finds the programs there', async () => {
-    const page = await openLab(await startLab('--image', imageFile(await stockGuest())));
+    const page = await openLab(await startLab('--image', imageFile(await stockGuest({ groups: true }))));
     await page.getByText('Start two of each').click();
     await expectRatio(page, [5, 2, 1]);
   });

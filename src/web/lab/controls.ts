@@ -1,4 +1,5 @@
 // The buttons and fields. Each only types a command; what they show comes back from the guest's snapshots.
+import { NAMES_PER_GROUP } from '../../build/program-names.ts';
 import { byGroup, GROUPS, type Group, POLICIES, tripleOf } from '../../measure/groups.ts';
 import type { Snapshot } from '../../measure/log.ts';
 import type { Process } from '../../measure/records.ts';
@@ -10,7 +11,6 @@ import type { Typist } from './typist.ts';
 const KILLS_PER_LINE = 12;
 /** The first snapshot to arrive after a command may have been taken before it. */
 const SETTLING_SNAPSHOTS = 2;
-const NAMES_PER_GROUP = 50;
 
 const weightField = (group: Group): HTMLInputElement => byId(`weight-${group}`);
 

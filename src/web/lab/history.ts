@@ -4,7 +4,7 @@ import { byGroup, type Group, TICKS_PER_SECOND, tripleOf } from '../../measure/g
 import { LogReader, type Snapshot } from '../../measure/log.ts';
 import { LOG_VERSION, type Process, type Span } from '../../measure/records.ts';
 import { shares } from '../../measure/verdict.ts';
-import { tally, WARM_UP_TICKS } from '../../measure/window.ts';
+import { ALWAYS_WANTED, tally, WARM_UP_TICKS } from '../../measure/window.ts';
 import type { RatioPoint } from '../../report/charts/ratio.ts';
 import { only, scaledRatio } from '../../report/figures.ts';
 import type { GroupShare } from '../../report/share-bars.ts';
@@ -13,7 +13,6 @@ export const KEPT_SECONDS = 300;
 /** Shares are taken over the whole rounds of about this long, so that they follow a change of load too. */
 const WINDOW_TICKS = 30 * TICKS_PER_SECOND;
 const LONGEST_LINE = 1000;
-const ALWAYS_WANTED = 0.995;
 
 export interface Reading extends RatioPoint {
   readonly groups: Record<Group, GroupShare>;

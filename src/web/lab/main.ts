@@ -57,7 +57,9 @@ async function watchScheduler(machine: Machine, { toolPrefix }: LabSetup): Promi
   const shell = new GuestShell(machine.serial);
   for (;;) {
     const { output, status } = await shell.run(`${toolPrefix}schedstat -t -i 1`, { seconds: Infinity });
-    if (status < SIGNALLED) throw new Error(`the charts have stopped. ${output.trim().split('\n').at(-1)}`);
+    // A shell that was killed too comes back with a status of 0.
+    if (status > 0 && status < SIGNALLED)
+      throw new Error(`the charts have stopped. ${output.trim().split('\n').at(-1)}`);
   }
 }
 
