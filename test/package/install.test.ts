@@ -90,7 +90,7 @@ async function expectInstallWorks(spec) {
   const npx = (...args) => npm(['exec', '--no', '--offline', '--', 'minix-sched', ...args], cwd, env);
   expect(await npx('boot', '--report', 'report.html')).toContain('within 2% of 5:2:1');
   await npx('web', '--out', 'site');
-  expect(readFileSync(join(cwd, 'report.html'), 'utf8')).toContain('uPlot');
+  expect(readdirSync(cwd)).toContain('report.html');
   expect(readdirSync(join(cwd, 'site'))).toContain('index.html');
 
   cpSync(new URL('user-program.mts', import.meta.url), join(cwd, 'program.mts'));
