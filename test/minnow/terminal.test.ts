@@ -7,12 +7,14 @@ const guest = guestSuite({ programs: ['mm/terminal'], groups: false });
 const [ECHO, ECHOE, ECHONL, ICANON, ISIG] = [1, 2, 8, 0x10, 0x40];
 const COOKED = ECHO | ECHOE | ICANON | ISIG;
 
-/** Types at a program that makes one read for each size. */
+/** Types text, or presses named keys, at a program that makes one read for each size. */
 async function reads(keys, { lflag = COOKED, min = 1, time = 0, delay = 0, sizes = [100], on = 'serial' } = {}) {
-  const terminal = (await guest.boot()).machine[on];
+  const { machine } = await guest.boot();
+  const terminal = machine[on];
   terminal.send(`/tests/terminal reads ${lflag} ${min} ${time} ${delay} ${sizes.join(' ')}\n`);
   await terminal.readUntil(/ready\r?\n/, 5);
-  terminal.send(keys);
+  if (Array.isArray(keys)) for (const key of keys) machine.press(key);
+  else terminal.send(keys);
   const [, echo, got, ticks] = /^(.*)got (.*) in (\d+)/s.exec(await terminal.readUntil(/ in \d+\s+# /, 30));
   return { echo, got, ticks: Number(ticks) };
 }
@@ -127,12 +129,7 @@ test('the keyboard gives every printable character, and the arrows', async () =>
   const printable = String.fromCharCode(...Array.from({ length: 95 }, (_, i) => 32 + i));
   const typed = await reads(`${printable}\n`, { lflag: ICANON, on: 'console' });
   expect(typed.got.replaceAll('\n', '')).toBe(`[${printable}<10>]`);
-
-  const arrow = reads('', { lflag: 0, min: 3, on: 'console' });
-  const { machine } = await guest.boot();
-  await machine.run(1);
-  machine.press('ArrowUp');
-  expect((await arrow).got).toBe('[<27>[A]');
+  expect((await reads(['ArrowUp'], { lflag: 0, min: 3, on: 'console' })).got).toBe('[<27>[A]');
 });
 
 describe('the screen', () => {
