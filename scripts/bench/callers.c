@@ -8,8 +8,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_PROCESSES 150
-
 static volatile sig_atomic_t stop;
 static int gate[2], counts[2];
 
@@ -34,12 +32,15 @@ static void join_group(pid_t pid, int index)
 	check(_syscall(MM, SETPROCGROUP, &request) == 0, "setprocgroup");
 }
 
-/* Never exits, because that would be work of another kind inside the measured stretch. */
-static _Noreturn void make_calls(int sink)
+/* Each has its own alarm, since an unpatched kernel may starve a parent that would stop them.
+ * None exits, because that would be work of another kind inside the measured stretch.
+ */
+static _Noreturn void make_calls(int sink, int seconds)
 {
 	unsigned calls = 0;
 	char nothing;
 
+	alarm(seconds);
 	close(gate[1]);
 	read(gate[0], &nothing, 1);
 	for (; !stop; calls++) {
@@ -55,20 +56,21 @@ static _Noreturn void make_calls(int sink)
 
 int main(int argc, char **argv)
 {
-	check(argc == 5 && atoi(argv[2]) <= MOST_PROCESSES, "arguments");
+	check(argc == 5, "arguments");
 	int sink = strcmp(argv[1], "write") == 0 ? open("/dev/null", O_WRONLY) : -1;
 	int processes = atoi(argv[2]);
-	pid_t children[MOST_PROCESSES];
 	unsigned total = 0, calls;
 
 	check(pipe(gate) == 0 && pipe(counts) == 0, "pipe");
-	signal(SIGUSR1, on_stop);
+	signal(SIGALRM, on_stop);
 	for (int i = 0; i < processes; i++) {
-		check((children[i] = fork()) >= 0, "fork");
-		if (children[i] == 0)
-			make_calls(sink);
+		pid_t child = fork();
+
+		check(child >= 0, "fork");
+		if (child == 0)
+			make_calls(sink, atoi(argv[3]));
 		if (strcmp(argv[4], "groups") == 0)
-			join_group(children[i], i);
+			join_group(child, i);
 	}
 
 	/* The host reads its instruction counter while everyone sleeps. */
@@ -77,13 +79,10 @@ int main(int argc, char **argv)
 	fflush(stdout);
 	sleep(1);
 	close(gate[1]);
-	sleep(atoi(argv[3]));
 
-	for (int i = 0; i < processes; i++)
-		check(kill(children[i], SIGUSR1) == 0, "kill");
 	for (int i = 0; i < processes; i++, total += calls)
 		check(read(counts[0], &calls, sizeof calls) == sizeof calls, "read");
 	printf("made %u calls\n", total);
 	fflush(stdout);
-	pause();
+	return pause();
 }

@@ -15,9 +15,9 @@ async function instructionsPerCall(disk, policy, call, processes) {
   if (setUp.status !== 0) throw new Error(setUp.output);
 
   machine.serial.send(`callers ${call} ${processes} ${SECONDS} ${policy ? 'groups' : 'plain'}\n`);
-  await machine.serial.readUntil(/^ready\r\n/m, 600);
+  await machine.serial.readUntil(/^ready\r\n/m, 3 * SECONDS);
   const before = machine.instructions;
-  const report = await machine.serial.readUntil(/^made \d+ calls/m, 600);
+  const report = await machine.serial.readUntil(/^made \d+ calls/m, 3 * SECONDS);
   return (machine.instructions - before) / Number(/made (\d+)/.exec(report)[1]);
 }
 
