@@ -19,7 +19,19 @@ export function baseSources(): SourceTree {
   return tree;
 }
 
+/** An experiment that replaces a function's body often leaves its helpers uncalled, and that is no mistake. */
+function allowUnusedFunctions(path: string, source: Uint8Array): Uint8Array {
+  const pragma = `#pragma clang diagnostic ignored "-Wunused-function"\n#line 1 ${JSON.stringify(path)}\n`;
+  return Buffer.concat([Buffer.from(pragma), source]);
+}
+
 export function patchedSources({ patches = [], groups = true }: PatchChoice = {}): PatchResult {
   const own: PatchFile[] = patches.flatMap((path) => loadPatches(path));
-  return applyPatches(baseSources(), groups ? withScheduler(own) : own, { lineDirectives: true });
+  const result = applyPatches(baseSources(), groups ? withScheduler(own) : own, { lineDirectives: true });
+  const ownChanges = result.changes.filter(({ origin }) => own.some(({ name }) => name === origin.file));
+  for (const path of new Set(ownChanges.map((change) => change.path))) {
+    const source = result.tree.get(path);
+    if (source && path.endsWith('.c')) result.tree.set(path, allowUnusedFunctions(path, source));
+  }
+  return result;
 }

@@ -34,6 +34,8 @@ export interface Span {
   readonly group: AnyGroup | undefined;
   /** The groups that had a member able to run. */
   readonly wanting: readonly AnyGroup[];
+  /** The groups, other than base, that had a member unable to run. */
+  readonly asleep: readonly AnyGroup[];
   readonly startsRound: boolean;
   /** Nothing ran, not even a server. */
   readonly idle: boolean;
@@ -69,8 +71,9 @@ const SPAN_GROUP = 0x03;
 const SPAN_NEW_ROUND = 0x04;
 const SPAN_IDLE = 0x08;
 const SPAN_WANTING_SHIFT = 4;
+const SPAN_ASLEEP_SHIFT = 8;
 /** By mask, so that long traces share sixteen arrays. */
-const WANTING = Array.from({ length: 16 }, (_, mask) => ALL_GROUPS.filter((_group, bit) => mask & (1 << bit)));
+const GROUP_SETS = Array.from({ length: 16 }, (_, mask) => ALL_GROUPS.filter((_group, bit) => mask & (1 << bit)));
 
 /** A prompt or a CI time stamp may stand before the record. */
 const RECORD = /(?:^|[^\w@])@(schedstat|settings|snapshot|proc|trace|window|work|end)[ \t]+(?=\d|\w+=)/;
@@ -100,7 +103,7 @@ function parseProcess([pid, group, budget, counter, user, sys, name = '']: strin
 function parseSpans([first, ...items]: string[]): Span[] {
   let end = integer(first, "the trace's start");
   return items.map((item) => {
-    const match = /^(\d{1,10})\.([0-9a-f]{1,2})\.([1-9]\d{0,9})$/.exec(item);
+    const match = /^(\d{1,10})\.([0-9a-f]{1,3})\.([1-9]\d{0,9})$/.exec(item);
     if (!match) throw new InputError(`"${item}" is not PID.FLAGS.TICKS`);
     const [pid, flags, ticks] = [Number(match[1]), Number.parseInt(match[2] ?? '', 16), Number(match[3])];
     end += ticks;
@@ -109,7 +112,8 @@ function parseSpans([first, ...items]: string[]): Span[] {
       ticks,
       pid,
       group: pid === 0 ? undefined : ALL_GROUPS[flags & SPAN_GROUP],
-      wanting: WANTING[flags >> SPAN_WANTING_SHIFT] ?? [],
+      wanting: GROUP_SETS[(flags >> SPAN_WANTING_SHIFT) & 0xf] ?? [],
+      asleep: GROUP_SETS[flags >> SPAN_ASLEEP_SHIFT] ?? [],
       startsRound: (flags & SPAN_NEW_ROUND) !== 0,
       idle: (flags & SPAN_IDLE) !== 0,
     };

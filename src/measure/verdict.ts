@@ -1,6 +1,7 @@
 // What a verdict holds, and the arithmetic that every witness shares.
 import { InputError } from '../errors.ts';
 import { GROUPS, type Group, type Load, type Policy, sum, type Triple, tripleOf } from './groups.ts';
+import type { Process, Span } from './records.ts';
 
 export const DEFAULT_TOLERANCE = 2;
 
@@ -52,13 +53,21 @@ export interface Verdict extends Witness {
   readonly windowTicks: number;
   readonly rounds: number | null;
   readonly idleTicks: number | null;
-  /** The second witness: the loops that the programs counted. It needs two judged groups with the `cpu` load. */
+  /** The second witness: the loops that the programs counted. It needs two `cpu` groups and no sleepers. */
   readonly loops: Witness | null;
   readonly groups: Record<Group, GroupVerdict>;
   /** Why it is not ok, in sentences. */
   readonly failures: readonly string[];
   /** What else a reader should know, in sentences. */
   readonly notes: readonly string[];
+}
+
+export interface Measurement {
+  readonly verdict: Verdict;
+  /** The trace of the measured rounds. An F1 dump has none. */
+  readonly spans: readonly Span[];
+  /** The processes at the end of the run, with the ticks that each had in the window. */
+  readonly processes: readonly Process[];
 }
 
 export function checkCriteria({ expect, tolerance }: Criteria): void {

@@ -1,18 +1,21 @@
 // Picks the whole rounds that a verdict rests on, and counts what happened in them.
 import { InputError } from '../errors.ts';
-import { byGroup, GROUPS, type Group, sum, TICKS_PER_SECOND } from './groups.ts';
+import { byGroup, GROUPS, type Group, type Policy, sum, TICKS_PER_SECOND } from './groups.ts';
 import type { Run, Snapshot } from './log.ts';
 import type { Span } from './records.ts';
 
 /** As in the guest's window.c. */
 export const WARM_UP_TICKS = 2 * TICKS_PER_SECOND;
-/** A group that could run for this much of the window has lost too little by its pauses to matter. */
-export const ALWAYS_WANTED = 0.995;
+/** Pauses that add up to less of the window than this cost a group too little to matter. */
+const NEGLIGIBLE_PAUSES = 0.005;
+export const ALWAYS_WANTED = 1 - NEGLIGIBLE_PAUSES;
 
 export interface GroupTally {
   ticks: number;
   /** Ticks in which a member could run. */
   wantedTicks: number;
+  /** Ticks in which a member could not. */
+  sleptTicks: number;
   /** The longest time for which a member could run and none did. */
   maxWaitTicks: number;
 }
@@ -28,15 +31,16 @@ export interface Tally {
 }
 
 export function tally(spans: readonly Span[]): Tally {
-  const groups = byGroup(() => ({ ticks: 0, wantedTicks: 0, maxWaitTicks: 0 }));
+  const groups = byGroup(() => ({ ticks: 0, wantedTicks: 0, sleptTicks: 0, maxWaitTicks: 0 }));
   const waiting = byGroup(() => 0);
   const ticksByPid = new Map<number, number>();
-  for (const { pid, group: billed, wanting, ticks } of spans) {
+  for (const { pid, group: billed, wanting, asleep, ticks } of spans) {
     ticksByPid.set(pid, (ticksByPid.get(pid) ?? 0) + ticks);
     for (const group of GROUPS) {
       const wants = wanting.includes(group);
       if (group === billed) groups[group].ticks += ticks;
       if (wants) groups[group].wantedTicks += ticks;
+      if (asleep.includes(group)) groups[group].sleptTicks += ticks;
       waiting[group] = wants && group !== billed ? waiting[group] + ticks : 0;
       groups[group].maxWaitTicks = Math.max(groups[group].maxWaitTicks, waiting[group]);
     }
@@ -51,6 +55,16 @@ export function tally(spans: readonly Span[]): Tally {
     idleTicks: ticksOf(idle),
     wastedTicks: ticksOf(idle.filter(({ wanting }) => wanting.length > 0)),
   };
+}
+
+export function neverSlept({ groups, elapsedTicks }: Tally, group: Group): boolean {
+  return groups[group].sleptTicks <= NEGLIGIBLE_PAUSES * elapsedTicks;
+}
+
+/** Under smooth any one member can use the group's whole share. Under counter each sleeper's budget is lost. */
+export function wantedItsShare(counted: Tally, group: Group, policy: Policy): boolean {
+  const couldRun = counted.groups[group].wantedTicks >= ALWAYS_WANTED * counted.elapsedTicks;
+  return couldRun && (policy === 'smooth' || neverSlept(counted, group));
 }
 
 /** The index of the first span after the last gap. */

@@ -6,7 +6,7 @@
 
 #define USAGE "[-t] [-i SECONDS [-n COUNT]]\n       schedstat -w TICKS [-m MEMBERS]"
 #define FORMAT_VERSION 1
-#define COLLECT_SECONDS 10	/* the kernel's ring holds 34 s at the least */
+#define COLLECT_SECONDS 25	/* the kernel's ring holds 34 s at the least */
 #define REPORT_SECONDS 3	/* for the test programs to print their own counts */
 
 static struct snapshot snapshot;
@@ -29,7 +29,7 @@ static void watch(int seconds, int count, bool with_trace)
 	}
 }
 
-/* Prints nothing while the window is open, so as to leave the measurement alone. */
+/* While the window is open it prints nothing and seldom wakes, so as to leave the measurement alone. */
 static void measure(uint32_t ticks, int members)
 {
 	struct window window = await_members(members, ticks);
@@ -41,9 +41,10 @@ static void measure(uint32_t ticks, int members)
 	print_snapshot(&snapshot);
 
 	while (!has_reached(snapshot.head.round_start, window.until)) {
-		int seconds = (int32_t)(window.until - snapshot.head.uptime) / TICKS_PER_SECOND;
+		int left = (int32_t)(window.until - snapshot.head.uptime) / TICKS_PER_SECOND;
+		int seconds = (left > 0 ? left : 0) + REPORT_SECONDS;
 
-		sleep(seconds > COLLECT_SECONDS ? COLLECT_SECONDS : seconds < 2 ? 2 : seconds);
+		sleep(seconds < COLLECT_SECONDS ? seconds : COLLECT_SECONDS);
 		take_snapshot(&snapshot);
 	}
 	sleep(REPORT_SECONDS);

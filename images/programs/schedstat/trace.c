@@ -54,8 +54,9 @@ static void hold_spans(const struct snapshot *snapshot)
 		oldest = next = head->first_span;
 	}
 	print_all_but(HELD_SPANS - head->spans);
-	for (int i = 0; i < head->spans; i++)
-		held[next++ % HELD_SPANS] = span[i];
+	/* The kernel never gives spans from both ends of its ring, and ours is a multiple of that. */
+	memcpy(&held[next % HELD_SPANS], span, head->spans * sizeof *span);
+	next += head->spans;
 }
 
 /* The snapshot that brings no more spans is the one that the held trace leads up to. */
