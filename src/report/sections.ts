@@ -93,7 +93,7 @@ export function sharesSection({ verdict }: Measurement): Markup {
 
 export function chartSections(): Markup {
   return markup`<section><h2>The ratio over time</h2>
-<p>Each group's ticks since the window opened, scaled to the expected ratio. The pale bands mark what is expected.</p>
+<p>Each group's ticks since the window opened, scaled to the expected ratio. The pale lines mark what is expected.</p>
 <div id="ratio"></div><noscript><p>The charts need JavaScript.</p></noscript></section>
 <section><h2>Who ran when</h2>
 <p>A row for each group, then one for each process. A group's row is pale while it waits; dotted lines start rounds.</p>

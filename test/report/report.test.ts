@@ -168,7 +168,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
   });
 
   test('it fits a phone, and on paper its charts take the width of the page', async () => {
-    const page = await openReport(verify(logs.sleepy), { viewport: PHONE });
+    const page = await openReport(verify(logs.busy, { expect: [1, 20, 50] }), { viewport: PHONE });
     expect(await scrollsSideways(page)).toBe(false);
     await page.evaluate(() =>
       addEventListener('beforeprint', () => {

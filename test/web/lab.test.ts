@@ -12,6 +12,11 @@ import { stockGuest } from '../support/stock-guest.ts';
 import { tool } from '../support/tools.ts';
 import { startLab } from './lab-server.ts';
 
+const STARVING_PATCH = `@@ in src/kernel/proc.c
+@@ insert at start of ready
+  if (isuserp(rp) && rp->group == GROUP_BASE && group_members[GROUP_INT] > 0) return;
+`;
+
 const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 100 });
 const screenOf = (page) => eventually(() => page.textContent('#screen'));
 const membersOf = (page) => eventually(() => page.locator('#members .group').allTextContents());
@@ -136,6 +141,14 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
     const folder = pathToFileURL(join(cwd, 'my site')).href;
     const fromFile = await open(`${folder}/index.html`, { allowed: folder });
     expect(await fromFile.locator('#alert:visible').textContent()).toContain('only from a web server');
+  });
+
+  test('marks its figures as old when a scheduler starves schedstat', async () => {
+    const patch = join(scratchFolder(), 'starve.patch');
+    writeFileSync(patch, STARVING_PATCH);
+    const page = await openLab(await startLab('--patch', patch));
+    await page.click('#start-int');
+    await eventually(() => page.textContent('#basis')).toMatch(/^\d+ s old: schedstat has not run/);
   });
 
   test('says so when the kernel has no group scheduler', async () => {

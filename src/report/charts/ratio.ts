@@ -7,7 +7,7 @@ import { axis, canvasFont, colour, fittedPlot, timeAxis } from './plot.ts';
 const DASHES = { int: [], cal: [7, 3], io: [2, 2] };
 const LABEL = { width: 68, height: 14, gap: 6 };
 const HEADROOM = 1.1;
-const PALE = '30';
+const PALE = '48';
 
 export interface RatioPoint {
   readonly seconds: number;
@@ -47,7 +47,7 @@ export class RatioChart {
 
   constructor(box: HTMLElement, height: number) {
     const points = { show: false };
-    const targets = GROUPS.map((group) => ({ class: 'target', stroke: colour(group) + PALE, width: 8, points }));
+    const targets = GROUPS.map((group) => ({ class: 'target', stroke: colour(group) + PALE, width: 4, points }));
     const measured = GROUPS.map((group) => ({
       label: group,
       stroke: colour(group),

@@ -3,7 +3,7 @@ import { NAMES_PER_GROUP } from '../../build/program-names.ts';
 import { byGroup, GROUPS, type Group, POLICIES, tripleOf } from '../../measure/groups.ts';
 import type { Snapshot } from '../../measure/log.ts';
 import type { Process } from '../../measure/records.ts';
-import { byId, element } from '../../report/charts/dom.ts';
+import { byId, element, setText } from '../../report/charts/dom.ts';
 import type { LabSetup } from '../manifest.ts';
 import type { Typist } from './typist.ts';
 
@@ -69,7 +69,7 @@ export class Controls {
     this.#stopping = new Set(members.map(({ pid }) => pid).filter((pid) => this.#stopping.has(pid)));
     for (const group of GROUPS) {
       const count = members.filter((member) => member.group === group).length;
-      byId(`count-${group}`).textContent = String(count);
+      setText(`count-${group}`, String(count));
       byId<HTMLButtonElement>(`stop-${group}`).disabled = count === 0;
     }
     byId<HTMLButtonElement>('stop-all').disabled = members.length === 0;

@@ -4,7 +4,7 @@ import { GuestShell } from '../../machine/guest-shell.ts';
 import { logIn, UnansweredError } from '../../machine/login.ts';
 import { Machine } from '../../machine/machine.ts';
 import type { MachineAssets } from '../../machine/types.ts';
-import { byId } from '../../report/charts/dom.ts';
+import { byId, setText } from '../../report/charts/dom.ts';
 import { type LabSetup, SITE_FILES } from '../manifest.ts';
 import { Controls } from './controls.ts';
 import { Dashboard } from './dashboard.ts';
@@ -48,10 +48,6 @@ function report(error: unknown): void {
   Object.assign(byId('alert'), { hidden: false, textContent: message.charAt(0).toUpperCase() + message.slice(1) });
 }
 
-function setText(id: string, text: string): void {
-  if (byId(id).textContent !== text) byId(id).textContent = text;
-}
-
 /** The serial line carries schedstat and nothing else. If it is killed, it is started again. */
 async function watchScheduler(machine: Machine, { toolPrefix }: LabSetup): Promise<never> {
   const shell = new GuestShell(machine.serial);
@@ -66,7 +62,7 @@ async function watchScheduler(machine: Machine, { toolPrefix }: LabSetup): Promi
 async function runLab(): Promise<void> {
   const history = new History();
   const dashboard = new Dashboard();
-  dashboard.show(history);
+  dashboard.show(history, 0);
   const { setup, disk, assets } = await load();
   const machine = await Machine.start(assets, {
     disk,
@@ -95,10 +91,12 @@ async function runLab(): Promise<void> {
   let shown = history.latest;
   setInterval(() => {
     byId<HTMLFieldSetElement>('controls').disabled = !shown || !loggedIn || machine.stopped !== undefined;
-    if (!history.latest || history.latest === shown) return;
-    shown = history.latest;
-    controls.show(shown);
-    dashboard.show(history);
+    if (history.latest && history.latest !== shown) {
+      shown = history.latest;
+      controls.show(shown);
+      dashboard.show(history, machine.seconds);
+    }
+    dashboard.showAge(machine.seconds);
   }, CHARTS_EVERY_MS);
 
   // A password or a question is for the user to answer, at the screen.
