@@ -21,8 +21,8 @@ const INTERRUPTS_ON = 0x200;
 const PIC_REQUESTS = 3;
 const ATA_BUSY = 0x80;
 const FIRST_JIT_SLOT = 1024;
-/** Each process has its own copy of its code, so small modules, which the host compiles quickly, pay off. */
-const JIT_SETTINGS = { pagesPerModule: [1, 1], extraBlocksPerModule: [3, 0] } as const;
+/** The number of a setting. */
+const JIT_PAGES_PER_MODULE = 1;
 
 type Done<T> = (value: T) => void;
 
@@ -146,7 +146,8 @@ export class Emulator {
   #random = 1;
   #due: { ms: number; action: () => void }[] = [];
   #newCode: (() => void)[] = [];
-  #screenChange: 'cursor' | 'origin' | undefined;
+  #cursorMoved = false;
+  #scrolled = false;
   #screenBusy = false;
 
   private constructor(options: EmulatorOptions) {
@@ -287,7 +288,8 @@ export class Emulator {
       starting.add_listener('emulator-loaded', () => resolve(starting));
     });
     this.#cpu = pc.v86.cpu;
-    for (const [setting, value] of Object.values(JIT_SETTINGS)) this.#cpu.set_jit_config(setting, value);
+    // Modules of one page cost the host less time and memory to compile than they lose in speed.
+    this.#cpu.set_jit_config(JIT_PAGES_PER_MODULE, 1);
     this.#cpu.reboot_internal = this.#options.onReset;
     pc.add_listener('serial0-output-byte', this.#options.onSerial);
     pc.serial_set_clear_to_send(0, true);
@@ -369,23 +371,21 @@ export class Emulator {
     const { vga } = this.#cpu.devices;
     vga.text_mode_redraw = ignore;
     vga.update_cursor = () => {
-      this.#screenChange = 'cursor';
-      this.#screenBusy = true;
+      this.#cursorMoved = this.#screenBusy = true;
     };
     vga.update_layers = () => {
-      this.#screenChange ??= 'origin';
-      this.#screenBusy = true;
+      this.#scrolled = this.#screenBusy = true;
     };
     vga.vga_memory_write_text_mode = (address, value) => {
       // A console that scrolls by copying starts at the top left.
-      if (address === 2 * vga.start_address) this.#screenChange ??= 'origin';
-      this.#reportScreen();
+      this.#scrolled ||= address === 2 * vga.start_address;
+      if (this.#scrolled) this.#reportScreen();
       vga.vga_memory[address] = value;
     };
   }
 
   #reportScreen(): void {
-    if (this.#screenChange) this.#options.onScreen(this.#screenChange === 'cursor');
-    this.#screenChange = undefined;
+    if (this.#cursorMoved || this.#scrolled) this.#options.onScreen(this.#cursorMoved);
+    this.#cursorMoved = this.#scrolled = false;
   }
 }
