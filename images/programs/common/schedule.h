@@ -21,6 +21,7 @@ struct sched_head {
 	int weight[GROUP_COUNT];
 	int procs, spans;	/* records that follow the head, in this order */
 	uint32_t first_span;	/* the number of the first of those spans */
+	int spans_left;		/* newer ones that need another call */
 };
 
 struct sched_proc {

@@ -59,14 +59,14 @@ static void hold_spans(const struct snapshot *snapshot)
 	next += head->spans;
 }
 
-/* The snapshot that brings no more spans is the one that the held trace leads up to. */
+/* Afterwards the held trace leads right up to the snapshot. */
 void take_snapshot(struct snapshot *snapshot)
 {
 	do {
 		if (getschedule(snapshot, sizeof *snapshot, next) < 0)
 			fail("schedstat");
 		hold_spans(snapshot);
-	} while (snapshot->head.spans > 0);
+	} while (snapshot->head.spans_left > 0);
 }
 
 void print_trace(uint32_t uptime)
