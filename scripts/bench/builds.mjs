@@ -14,7 +14,7 @@ export default async function builds(bench) {
   const cold = await bench.repeat((run) => build(`cache-${run}`));
   const edited = await bench.repeat((run) => {
     // New code, not just a comment, so that the kernel must be linked again.
-    writeFileSync(file, `${original}\n@@ insert at start of sched\n  { static volatile int edit; edit = ${run}; }\n`);
+    writeFileSync(file, `${original}\n@@ insert at start of sched\n  if (bill_ptr->p_pid == -${run + 1}) return;\n`);
     return build('cache-0');
   });
   const unchanged = await bench.repeat(() => build('cache-0'));

@@ -8,6 +8,7 @@ import { Emulator } from './v86.ts';
 import { Wire } from './wire.ts';
 
 export const INSTRUCTIONS_PER_SECOND = 6_000_000;
+const DISK_DELAY_MS = 2;
 const DEFAULT_TIME = Date.UTC(2001, 0, 1) / 1000;
 const SECTOR_BYTES = 512;
 
@@ -31,7 +32,10 @@ export interface MachineOptions {
   readonly disk: Uint8Array;
   /** The real-time clock at power-on, in seconds since 1970. */
   readonly time?: number;
+  /** The processor's speed, which turns its instruction count into guest time. */
   readonly instructionsPerSecond?: number;
+  /** The guest time that each disk request takes. */
+  readonly diskDelayMs?: number;
   /** Holds the guest's clock back to the host's. It can be changed later, through `Machine.realTime`. */
   readonly realTime?: boolean;
   /** Called about 40 times per host second while the guest runs. */
@@ -120,6 +124,7 @@ export class Machine {
       disk: machine.disk,
       time: options.time ?? DEFAULT_TIME,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
+      diskDelayMs: options.diskDelayMs ?? DISK_DELAY_MS,
       onSerial: (byte) => {
         const text = String.fromCharCode(byte);
         machine.#serialOutput.append(text);
@@ -238,6 +243,8 @@ export class Machine {
   async #serveWaiters(): Promise<void> {
     this.#running = true;
     try {
+      // Waits that begin together all start at the same guest time.
+      await hostTurn(0);
       while (this.#waiters.length > 0) {
         // Whoever was waiting acts before the guest moves on.
         if (this.#settleWaiters()) {

@@ -5,7 +5,6 @@ import type { MachineAssets, Screen } from './types.ts';
 const MEMORY_BYTES = 64 << 20;
 const VGA_MEMORY_BYTES = 256 << 10;
 const SECTOR_BYTES = 512;
-const DISK_DELAY_MS = 2;
 const LONGEST_SLEEP_MS = 20;
 /** The timer fires only once its deadline has passed, so a sleep ends two of its counts late. */
 const OVERSLEEP_MS = 0.002;
@@ -70,6 +69,7 @@ export interface EmulatorOptions {
   /** Changed in place. */
   readonly disk: Uint8Array;
   readonly instructionsPerSecond: number;
+  readonly diskDelayMs: number;
   /** What the real-time clock shows at power-on, in seconds since 1970. */
   readonly time: number;
   onSerial(byte: number): void;
@@ -338,7 +338,7 @@ export class Emulator {
   /** A request takes time, so that its process blocks. The firmware would only spin, so it is served at once. */
   #whenDiskIsReady(action: () => void): void {
     if (this.inRealMode) action();
-    else this.after(DISK_DELAY_MS, action);
+    else this.after(this.#options.diskDelayMs, action);
   }
 
   #diskDevice(): object {

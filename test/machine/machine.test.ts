@@ -55,6 +55,13 @@ describe('virtual time', () => {
     expect([Date, performance.now]).toEqual([date, now]);
   });
 
+  test('waits that begin together count from the same moment', async () => {
+    const machine = await start(SPIN);
+    const first = machine.run(0.5);
+    expect(await Promise.resolve().then(() => machine.seconds)).toBe(0);
+    await first;
+  });
+
   test('the real-time clock starts where it is told to', async () => {
     const sendYear = 'mov $9, %al; out %al, $0x70; in $0x71, %al; call putc';
     const machine = await start(`${sendYear}; ${SLEEP}`, { time: Date.UTC(2031, 5) / 1000 });
