@@ -20,7 +20,7 @@ function groupCases(verdict: Verdict): readonly TestCase[] {
     const name = `the ${GROUP_TITLES[group]} group gets its share`;
     const { processes, share, expectedShare } = verdict.groups[group];
     const deviation = deviations[index];
-    if (!deviation) return { name, skipped: processes ? 'It did not always want the CPU.' : 'It has no processes.' };
+    if (!deviation) return { name, skipped: processes ? 'It did not want its whole share.' : 'It has no processes.' };
     const output = `${percent(share)} for an expected ${percent(expectedShare ?? 0)}: off by ${signedPercent(deviation.off)}`;
     return deviation.tolerated ? { name, output } : { name, failure: output };
   });

@@ -14,9 +14,9 @@ interface Packed extends Omit<Measurement, 'spans'> {
 export function pack({ verdict, processes, spans }: Measurement): string {
   const kinds: SpanKind[] = [];
   const places = new Map<string, number>();
-  const placeOf = ({ pid, group, wanting, startsRound, idle }: Span): number => {
-    const key = `${pid} ${group} ${wanting} ${startsRound} ${idle}`;
-    if (!places.has(key)) places.set(key, kinds.push({ pid, group, wanting, startsRound, idle }) - 1);
+  const placeOf = ({ pid, group, wanting, asleep, startsRound, idle }: Span): number => {
+    const key = `${pid} ${group} ${wanting} ${asleep} ${startsRound} ${idle}`;
+    if (!places.has(key)) places.set(key, kinds.push({ pid, group, wanting, asleep, startsRound, idle }) - 1);
     return places.get(key) ?? 0;
   };
   const packed: Packed = { verdict, processes, kinds, spans: spans.map((span) => [placeOf(span), span.ticks]) };
@@ -29,9 +29,9 @@ export function unpack(text: string): Measurement {
   const { verdict, processes, kinds, spans: places } = JSON.parse(strFromU8(bytes)) as Packed;
   let end = 0;
   const spans = places.map(([place, ticks]): Span => {
-    const { pid, group, wanting, startsRound, idle } = kinds[place] as SpanKind;
+    const { pid, group, wanting, asleep, startsRound, idle } = kinds[place] as SpanKind;
     end += ticks;
-    return { start: end - ticks, ticks, pid, group, wanting, startsRound, idle };
+    return { start: end - ticks, ticks, pid, group, wanting, asleep, startsRound, idle };
   });
   return { verdict, processes, spans };
 }

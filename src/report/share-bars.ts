@@ -20,7 +20,7 @@ export function shareBars(groups: Record<Group, GroupShare>): Markup {
     const { processes, share, expectedShare } = groups[group];
     const expected =
       expectedShare === null
-        ? markup`<div class="bar"><small>${processes ? 'not judged: it did not always want the CPU' : 'no processes'}</small></div>`
+        ? markup`<div class="bar"><small>${processes ? 'not judged: it did not want its whole share' : 'no processes'}</small></div>`
         : bar('outline', expectedShare / longest, percent(expectedShare), 'expected');
     return markup`<div class="${group}">${groupName(group)}${bar('solid', share / longest, percent(share), 'measured')}${expected}</div>`;
   });

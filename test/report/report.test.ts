@@ -152,6 +152,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
         pid,
         group,
         wanting: Object.keys(queues),
+        asleep: [],
         startsRound: start % 1920 === 0,
         idle: false,
       };

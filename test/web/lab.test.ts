@@ -148,7 +148,7 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
     writeFileSync(patch, STARVING_PATCH);
     const page = await openLab(await startLab('--patch', patch));
     await page.click('#start-int');
-    await eventually(() => page.textContent('#basis')).toMatch(/^\d+ s old: schedstat has not run/);
+    await eventually(() => page.textContent('#basis')).toMatch(/^\d+ s old: schedstat is waiting/);
   });
 
   test('says so when the kernel has no group scheduler', async () => {

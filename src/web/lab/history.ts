@@ -4,7 +4,7 @@ import { byGroup, type Group, TICKS_PER_SECOND, tripleOf } from '../../measure/g
 import { LogReader, type Snapshot } from '../../measure/log.ts';
 import { LOG_VERSION, type Process, type Span } from '../../measure/records.ts';
 import { shares } from '../../measure/verdict.ts';
-import { ALWAYS_WANTED, tally, WARM_UP_TICKS } from '../../measure/window.ts';
+import { tally, WARM_UP_TICKS, wantedItsShare } from '../../measure/window.ts';
 import type { RatioPoint } from '../../report/charts/ratio.ts';
 import { only, scaledRatio } from '../../report/figures.ts';
 import type { GroupShare } from '../../report/share-bars.ts';
@@ -20,7 +20,7 @@ export interface Reading extends RatioPoint {
   readonly rounds: number;
 }
 
-function readingAt({ uptime, changed, weights, processes }: Snapshot, spans: readonly Span[]): Reading {
+function readingAt({ uptime, changed, policy, weights, processes }: Snapshot, spans: readonly Span[]): Reading {
   const starts = spans
     .filter(({ startsRound, start }) => startsRound && start >= changed + WARM_UP_TICKS)
     .map(({ start }) => start);
@@ -28,21 +28,19 @@ function readingAt({ uptime, changed, weights, processes }: Snapshot, spans: rea
   const until = whole ? (starts.at(-1) ?? 0) : uptime;
   const recent = starts.slice(0, -1).find((start) => start >= until - WINDOW_TICKS);
   const from = whole ? (recent ?? starts.at(-2) ?? 0) : changed;
-  const { groups, rounds, elapsedTicks } = tally(spans.filter(({ start }) => start >= from && start < until));
+  const counted = tally(spans.filter(({ start }) => start >= from && start < until));
 
   const members = tripleOf((name) => processes.filter(({ group }) => group === name).length);
   const present = tripleOf((_, index) => members[index] > 0);
-  const judged = tripleOf(
-    (group, index) => present[index] && groups[group].wantedTicks >= ALWAYS_WANTED * elapsedTicks,
-  );
-  const ticks = tripleOf((group) => groups[group].ticks);
+  const judged = tripleOf((group, index) => present[index] && wantedItsShare(counted, group, policy));
+  const ticks = tripleOf((group) => counted.groups[group].ticks);
   const groupShares = shares(ticks, judged, weights);
   return {
     seconds: uptime / TICKS_PER_SECOND,
     ratio: only(scaledRatio(ticks, weights, judged), present),
     target: only(weights, judged),
     groups: byGroup((_, index) => ({ processes: members[index], ...groupShares[index] })),
-    rounds: whole ? rounds : 0,
+    rounds: whole ? counted.rounds : 0,
   };
 }
 

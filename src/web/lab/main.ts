@@ -62,7 +62,7 @@ async function watchScheduler(machine: Machine, { toolPrefix }: LabSetup): Promi
 async function runLab(): Promise<void> {
   const history = new History();
   const dashboard = new Dashboard();
-  dashboard.show(history, 0);
+  dashboard.show(history);
   const { setup, disk, assets } = await load();
   const machine = await Machine.start(assets, {
     disk,
@@ -94,9 +94,9 @@ async function runLab(): Promise<void> {
     if (history.latest && history.latest !== shown) {
       shown = history.latest;
       controls.show(shown);
-      dashboard.show(history, machine.seconds);
+      dashboard.show(history);
     }
-    dashboard.showAge(machine.seconds);
+    dashboard.showBasis(machine.seconds);
   }, CHARTS_EVERY_MS);
 
   // A password or a question is for the user to answer, at the screen.
