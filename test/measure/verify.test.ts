@@ -86,6 +86,16 @@ describe('a serial log', () => {
     expect(judge(idled).failures).toEqual(['The CPU idled for 1 ticks while a process could run.']);
   });
 
+  test('leaves out a group that slept, but fails if it took more than its share', () => {
+    const slept = log.replaceAll('load=cpu', 'load=disk').replace(/\.(e[0-7])\./g, '.8$1.');
+    expect(judge(slept, { expect: [5, 2, 3] })).toMatchObject({
+      ok: true,
+      groups: { io: { judged: false } },
+      notes: [expect.stringContaining('io did not want its share')],
+    });
+    expect(judge(slept, { expect: [10, 4, 1] }).failures).toEqual(['io took 222 ticks, though its share is 111.']);
+  });
+
   test('is refused wherever it is cut', () => {
     const measuring = log.indexOf('\n', log.lastIndexOf('@schedstat'));
     for (let end = 0; end < log.lastIndexOf('@end uptime=2246') + '@end uptime=2246'.length; end++) {

@@ -65,7 +65,7 @@ describe.each(POLICIES)('under %s', (policy) => {
     }
   });
 
-  test.each(['rejoin', 'hop', 'recompute', 'reweigh', 'switch'])('a process gains nothing by "%s"', async (role) => {
+  test.each(['write', 'rejoin', 'hop', 'recompute', 'reweigh', 'switch'])('a process gains nothing by "%s"', async (role) => {
     await guest.run(`setschedule -p ${policy}; ./int1& ./cal1& honest spin 3& outsider spin 0& greedy ${role} 3&`);
     await wait(guest, 20);
     const now = await look(guest);

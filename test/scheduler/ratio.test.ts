@@ -70,6 +70,7 @@ describe.each(POLICIES)('under %s', (policy) => {
   test.each([
     { load: ['cpu', 'cpu', 'disk'], rest: [5, 2, 0], quiet: ['io'] },
     { load: ['disk', 'cpu', 'cpu'], rest: [0, 2, 1], quiet: ['int'] },
+    { load: ['calls', 'calls', 'disk'], rest: [5, 2, 0], quiet: ['io'] },
     { load: ['think', 'cpu', 'calls'], rest: [0, 2, 1], quiet: ['int'] },
     { load: ['cpu', 'think', 'cpu'], rest: [5, 0, 1], quiet: ['cal'] },
     { load: ['think', 'cpu', 'disk'], rest: [0, 2, 0], quiet: ['int', 'io'] },

@@ -40,15 +40,11 @@ static uint32_t cpu_step(void)
 	return units;
 }
 
+/* A call to MM, because calls to FS would stall whenever the disk load has FS waiting. */
 static uint32_t calls_step(void)
 {
-	static int sink = -1;
-
-	if (sink < 0 && (sink = open("/dev/null", O_WRONLY)) < 0)
-		fail("/dev/null");
 	for (int i = 0; i < CALLS_PER_STEP; i++)
-		if (write(sink, "", 1) != 1)
-			fail("/dev/null");
+		getpid();
 	return CALLS_PER_STEP;
 }
 

@@ -1,4 +1,5 @@
 /* Processes that behave in one particular way, for the tests in test/scheduler. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +17,15 @@ static void rejoin(void) { setprocgroup(0, IO_GROUP); }
 static void hop(void) { setprocgroup(0, BASE_GROUP); setprocgroup(0, IO_GROUP); }
 static void recompute(void) { setschedule(0, 0, 0, 0); }
 static void reweigh(void) { setschedule(10, 4, 2, 0); setschedule(5, 2, 1, 0); }
+
+static void write_to_null(void)
+{
+	static int sink;
+
+	if (sink == 0)
+		sink = open("/dev/null", O_WRONLY);
+	write(sink, "", 1);
+}
 
 static void switch_policy(void)
 {
@@ -42,7 +52,7 @@ static const struct {
 	void (*act)(void);
 } roles[] = {
 	{ "spin", spin }, { "rejoin", rejoin }, { "hop", hop }, { "recompute", recompute }, { "reweigh", reweigh },
-	{ "switch", switch_policy }, { "fork", fork_and_wait }, { "chain", fork_chain },
+	{ "switch", switch_policy }, { "write", write_to_null }, { "fork", fork_and_wait }, { "chain", fork_chain },
 };
 
 /* actor crowd INT CAL IO: runs schedstat while the groups have that many members. */
