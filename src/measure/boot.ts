@@ -18,6 +18,8 @@ export interface BootOptions extends Partial<Scenario>, Criteria {
   readonly onLog?: (log: Uint8Array) => void;
 }
 
+/** As on a disk of the 1990s, so that the `disk` load mostly waits. */
+const SEEK_MS = 10;
 const BOOT_SECONDS = 900;
 /** How long after the console's prompt the serial line's may come. */
 const SERIAL_SECONDS = 30;
@@ -40,7 +42,7 @@ export async function boot(image: Uint8Array, options: BootOptions = {}): Promis
   checkCriteria(options);
   const prepared = await prepareForMeasuring(image, { processes: sum(scenario.procs), name });
 
-  const machine = await startMachine({ disk: prepared.image, onProgress });
+  const machine = await startMachine({ disk: prepared.image, diskDelayMs: SEEK_MS, onProgress });
   let log: Uint8Array;
   try {
     const stock = prepared.kind === 'stock' ? prepared : undefined;

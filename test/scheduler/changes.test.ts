@@ -65,17 +65,22 @@ describe.each(POLICIES)('under %s', (policy) => {
     }
   });
 
-  test.each(['write', 'rejoin', 'hop', 'recompute', 'reweigh', 'switch'])('a process gains nothing by "%s"', async (role) => {
-    await guest.run(`setschedule -p ${policy}; ./int1& ./cal1& honest spin 3& outsider spin 0& greedy ${role} 3&`);
-    await wait(guest, 20);
-    const now = await look(guest);
-    const { ticksByPid } = tally(roundsFrom(now.spans, now.uptime - 17 * 60));
-    const [greedy, honest, outsider] = ['greedy', 'honest', 'outsider'].map((name) => ticksByPid.get(pidOf(now, name)));
-    expect(greedy).toBeGreaterThan(20);
-    // One that hops between two groups may do as well as an honest member of either.
-    const fair = { hop: Math.max(honest, outsider), reweigh: honest + 6 }[role] ?? honest;
-    expect(greedy).toBeLessThanOrEqual(fair * 1.02 + 1);
-  });
+  test.each(['write', 'rejoin', 'hop', 'recompute', 'reweigh', 'switch'])(
+    'a process gains nothing by "%s"',
+    async (role) => {
+      await guest.run(`setschedule -p ${policy}; ./int1& ./cal1& honest spin 3& outsider spin 0& greedy ${role} 3&`);
+      await wait(guest, 20);
+      const now = await look(guest);
+      const { ticksByPid } = tally(roundsFrom(now.spans, now.uptime - 17 * 60));
+      const [greedy, honest, outsider] = ['greedy', 'honest', 'outsider'].map((name) =>
+        ticksByPid.get(pidOf(now, name)),
+      );
+      expect(greedy).toBeGreaterThan(20);
+      // One that hops between two groups may do as well as an honest member of either.
+      const fair = { hop: Math.max(honest, outsider), reweigh: honest + 6 }[role] ?? honest;
+      expect(greedy).toBeLessThanOrEqual(fair * 1.02 + 1);
+    },
+  );
 
   test('an endless chain of new processes cannot starve the groups', async () => {
     await guest.run(`setschedule -p ${policy}; ./int1& ./cal1& ./io1& actor chain 0&`);
