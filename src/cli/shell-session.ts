@@ -1,5 +1,5 @@
 // One sitting at the guest's console, from power-on to the moment the user leaves.
-import { GuestError } from '../errors.ts';
+import { GuestError, InputError } from '../errors.ts';
 import { keyCodes } from '../machine/keyboard.ts';
 import { hasShutDown, logIn, nextPrompt, shutDown, UnansweredError } from '../machine/login.ts';
 import type { Machine } from '../machine/machine.ts';
@@ -11,6 +11,8 @@ import type { KeyInput } from './shell-input.ts';
 const INSTRUCTIONS_PER_SECOND = 24_000_000;
 /** A guest that idles this long without showing a prompt is taken to be reading its input. */
 const PATIENCE_SECONDS = 120;
+/** A person gets the keyboard after this long, even if no prompt has come. */
+const HAND_OVER_SECONDS = 60;
 const KEY_EFFECT_SECONDS = 1;
 const KEPT_OUTPUT = 1 << 16;
 const INTERRUPT = '\x03';
@@ -65,6 +67,7 @@ async function takePiped(machine: Machine, options: SessionOptions): Promise<voi
     await machine.runUntil(() => input.keys.length > 0 || input.ended, Number.POSITIVE_INFINITY);
     const key = input.keys.shift();
     if (key === undefined) return;
+    if (!keyCodes(key)) throw new InputError(`the input holds ${JSON.stringify(key)}; only ASCII text can be typed`);
     machine.press(key);
     machine.realTime = false;
     // A last line without a line end is still a line.
@@ -96,7 +99,8 @@ async function useConsole(machine: Machine, options: SessionOptions): Promise<vo
 
 async function logInIfAble(machine: Machine, { manual, password, input }: SessionOptions): Promise<void> {
   try {
-    if (!manual) await logIn(machine, password);
+    const handOver = (): boolean => input.ended || machine.seconds > HAND_OVER_SECONDS;
+    if (!manual) await logIn(machine, password, input.live ? handOver : undefined);
   } catch (error) {
     // A person can answer what we cannot.
     if (!(error instanceof UnansweredError && input.live)) throw error;

@@ -1,18 +1,19 @@
 // One command in a freshly booted guest. Its text and its output travel as files on the machine's own disk,
 // because a keyboard limits the length of a line and a screen wraps, scrolls and cannot show every byte.
 import type { GuestDisk } from '../disk/guest-disk.ts';
-import { openDisk } from '../disk/open.ts';
+import { isMinnow, openDisk } from '../disk/open.ts';
 import { addFile } from '../disk/transfer.ts';
 import { GuestError, InputError } from '../errors.ts';
 import { GuestShell, quoteWord } from './guest-shell.ts';
-import { hasShutDown, logIn, regainPrompt, shutDown } from './login.ts';
+import { finishHalting, hasShutDown, logIn, regainPrompt, shutDown } from './login.ts';
 import type { Machine } from './machine.ts';
 import { startMachine } from './node.ts';
+import type { Terminal } from './types.ts';
 
 /** Fewer free bytes than this may not be enough for the next block of a file. */
 const FULL_BELOW_BYTES = 3 * 1024;
-const ECHO_SECONDS = 30;
-const SYNC_SECONDS = 60;
+/** For each of our own steps at the guest's shell. */
+const STEP_SECONDS = 60;
 
 type Stage = 'booting' | 'running' | 'shutting down';
 
@@ -61,37 +62,48 @@ function jobFiles(disk: GuestDisk): JobFiles {
   return { script: `${folder}/.job`, stdout: `${folder}/.job1`, stderr: `${folder}/.job2` };
 }
 
+interface Guest {
+  readonly machine: Machine;
+  readonly files: JobFiles;
+  /** Minnow's serial line, which a kernel's debugging output cannot disturb. Other systems may have none. */
+  readonly serial: Terminal | undefined;
+}
+
 function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
   const read = (path: string): Uint8Array => (disk.stat(path) ? disk.readFile(path) : new Uint8Array());
   return { stdout: read(files.stdout), stderr: read(files.stderr) };
 }
 
 /** Returns the command's exit status, which is 0 if the command shut the system down. */
-async function execute(machine: Machine, files: JobFiles, seconds: number): Promise<number> {
-  const { console } = machine;
-  console.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync;echo =$s=\n`);
-  await console.readUntil(/=\n?\$\n?s\n?=\n/, ECHO_SECONDS);
+async function execute({ machine, files, serial }: Guest, seconds: number): Promise<number> {
+  const terminal = serial ?? machine.console;
+  terminal.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync&&echo =$s=\n`);
+  await terminal.readUntil(/=\n?\$\n?s\n?=\r?\n/, STEP_SECONDS);
   let text: string;
   try {
-    text = await console.readUntil(/=\d+=\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i, seconds);
+    text = await terminal.readUntil(
+      /=\d+=\r?\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i,
+      seconds,
+    );
   } catch (error) {
     if (hasShutDown(machine)) return 0;
     if (machine.stopped) throw error;
     throw machine.failure(`the command was still running after ${seconds} guest seconds; allow more with --timeout`);
   }
-  const status = /=(\d+)=\n$/.exec(text)?.[1];
+  const status = /=(\d+)=\r?\n$/.exec(text)?.[1];
   if (status !== undefined) return Number(status);
   if (/password: ?$/i.test(text)) throw machine.failure('the command asks for a password; use minix-sched shell');
-  if (/(login: ?|# )$/.test(text)) throw machine.failure('the command ended the shell that had started it');
-  await shutDown(machine);
+  if (/(login: ?|# )$/.test(text)) throw machine.failure('the command ended its shell, or sync failed');
+  await finishHalting(machine);
   return 0;
 }
 
 /** Whatever can still be had of a failed command's output. */
-async function salvage(machine: Machine, job: Job, files: JobFiles): Promise<JobOutput> {
+async function salvage({ machine, files, serial }: Guest, job: Job): Promise<JobOutput> {
   try {
-    await regainPrompt(machine, job.password);
-    await new GuestShell(machine.console).run('sync', { seconds: SYNC_SECONDS });
+    if (serial) serial.send('\x03');
+    else await regainPrompt(machine, job.password);
+    await new GuestShell(serial ?? machine.console).run('sync', { seconds: STEP_SECONDS });
   } catch (error) {
     if (!(error instanceof GuestError)) throw error;
   }
@@ -103,31 +115,34 @@ async function salvage(machine: Machine, job: Job, files: JobFiles): Promise<Job
   }
 }
 
-function bootWith(job: Job, onProgress: (seconds: number) => void): [Promise<Machine>, JobFiles] {
+async function bootWith(job: Job, onProgress: (seconds: number) => void): Promise<Guest> {
   const image = new Uint8Array(job.image);
   const disk = openDisk(image, job.name);
   const files = jobFiles(disk);
   const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
   addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
-  return [startMachine({ disk: image, onProgress }), files];
+
+  const machine = await startMachine({ disk: image, onProgress });
+  const serial = isMinnow(disk) ? machine.serial : undefined;
+  await (serial ? new GuestShell(serial).ready() : logIn(machine, job.password));
+  return { machine, files, serial };
 }
 
-/** Boots a copy of the image, logs in as root on the console and runs the command with an empty input. */
+/** Boots a copy of the image, logs in as root and runs the command with an empty input. */
 export async function runJob(job: Job): Promise<JobResult> {
   let stage: Stage = 'booting';
-  const [starting, files] = bootWith(job, (seconds) => job.onProgress?.(stage, seconds));
-  const machine = await starting;
-  await logIn(machine, job.password);
+  const guest = await bootWith(job, (seconds) => job.onProgress?.(stage, seconds));
+  const { machine, files, serial } = guest;
 
   stage = 'running';
   let status: number;
   try {
-    status = await execute(machine, files, job.seconds);
+    status = await execute(guest, job.seconds);
     stage = 'shutting down';
-    if (job.shutDown) await shutDown(machine, job.password);
+    if (job.shutDown) await shutDown(machine, job.password, serial);
   } catch (error) {
     if (!(error instanceof GuestError)) throw error;
-    throw new JobError(error.message, await salvage(machine, job, files));
+    throw new JobError(error.message, await salvage(guest, job));
   }
 
   const disk = openDisk(machine.disk, "the guest's disk");

@@ -1,6 +1,7 @@
 // From power-on to a root prompt, and from there to a clean halt, by keyboard and screen alone.
 import { GuestError } from '../errors.ts';
 import type { Machine } from './machine.ts';
+import type { Terminal } from './types.ts';
 
 const LOOK_EVERY_SECONDS = 0.1;
 /** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */
@@ -66,8 +67,8 @@ async function answer(machine: Machine, prompt: Prompt, text: string): Promise<v
   while (promptOn(machine) === prompt && !late());
 }
 
-/** Gets past the boot monitor and the login, where the guest has them. */
-export async function logIn(machine: Machine, password?: string): Promise<void> {
+/** Gets past the boot monitor and the login, where the guest has them, unless it gets `late` first. */
+export async function logIn(machine: Machine, password?: string, late = after(machine, BOOT_SECONDS)): Promise<void> {
   const answers = new Map<Prompt, string>([
     ['menu', '='],
     ['monitor', 'boot\n'],
@@ -75,7 +76,6 @@ export async function logIn(machine: Machine, password?: string): Promise<void> 
     ['terminal', '\n'],
   ]);
   if (password !== undefined) answers.set('password', `${password}\n`);
-  const late = after(machine, BOOT_SECONDS);
 
   for (let prompt = await nextPrompt(machine, late); prompt !== 'shell'; prompt = await nextPrompt(machine, late)) {
     const text = prompt && answers.get(prompt);
@@ -118,15 +118,23 @@ export async function regainPrompt(machine: Machine, password?: string): Promise
   throw machine.failure('the guest does not return to its prompt');
 }
 
-/** Stops the system so that its disk is whole and marked clean. */
-export async function shutDown(machine: Machine, password?: string): Promise<void> {
+/** The last blocks may reach the disk after the guest has announced its halt. */
+export async function finishHalting(machine: Machine): Promise<void> {
+  await machine.runUntil(() => machine.stopped !== undefined, QUESTION_SECONDS);
+}
+
+/**
+ * Stops the system so that its disk is whole and marked clean. It types at the console, whatever is going on there,
+ * unless it is given a terminal that is known to be at a prompt.
+ */
+export async function shutDown(machine: Machine, password?: string, atPrompt?: Terminal): Promise<void> {
+  const terminal = atPrompt ?? machine.console;
   try {
     if (hasShutDown(machine)) return;
-    await regainPrompt(machine, password);
-    machine.console.send('shutdown -h now\n');
-    await machine.console.readUntil(/shutdown -h now\n[\s\S]*System Halted/i, SHUTDOWN_SECONDS);
-    // The last blocks may follow the announcement.
-    await machine.run(QUESTION_SECONDS);
+    if (!atPrompt) await regainPrompt(machine, password);
+    terminal.send('shutdown -h now\n');
+    await terminal.readUntil(/shutdown -h now\r?\n[\s\S]*System Halted/i, SHUTDOWN_SECONDS);
+    await finishHalting(machine);
   } catch (error) {
     if (!hasShutDown(machine)) throw error;
   }

@@ -1,4 +1,5 @@
 // A running guest: its two terminals, its clock, and the watch for the ways it can die.
+import { SECTOR_SIZE } from '../disk/layout.ts';
 import { GuestError } from '../errors.ts';
 import { scanCodes } from './keyboard.ts';
 import { lastLines, Output } from './output.ts';
@@ -10,7 +11,6 @@ import { Wire } from './wire.ts';
 export const INSTRUCTIONS_PER_SECOND = 6_000_000;
 const DISK_DELAY_MS = 2;
 const DEFAULT_TIME = Date.UTC(2001, 0, 1) / 1000;
-const SECTOR_BYTES = 512;
 
 const SERIAL_BYTE_MS = 1;
 const SCAN_CODE_MS = 2;
@@ -105,7 +105,7 @@ export class Machine {
   #stop: { reason: StopReason; detail: string } | undefined;
 
   private constructor({ disk, realTime = false, onProgress, keepOutput }: MachineOptions) {
-    this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_BYTES)) * SECTOR_BYTES);
+    this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_SIZE)) * SECTOR_SIZE);
     this.disk.set(disk);
     this.realTime = realTime;
     this.#onProgress = onProgress;

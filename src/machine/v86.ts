@@ -1,10 +1,10 @@
 // A PC whose clock is its instruction count. Every use of v86's internals is in this file.
+import { SECTOR_SIZE } from '../disk/layout.ts';
 import { quickBios } from './firmware.ts';
 import type { MachineAssets, Screen } from './types.ts';
 
 const MEMORY_BYTES = 64 << 20;
 const VGA_MEMORY_BYTES = 256 << 10;
-const SECTOR_BYTES = 512;
 const LONGEST_SLEEP_MS = 20;
 /** The timer fires only once its deadline has passed, so a sleep ends two of its counts late. */
 const OVERSLEEP_MS = 0.002;
@@ -348,7 +348,7 @@ export class Emulator {
       load(this: { onload(): void }): void {
         this.onload();
       },
-      get_from_cache: () => disk.subarray(0, SECTOR_BYTES),
+      get_from_cache: () => disk.subarray(0, SECTOR_SIZE),
       get_and_cache: (_start: number, _length: number, done: Done<void>) => done(),
       get: (start: number, length: number, done: Done<Uint8Array>) =>
         this.#whenDiskIsReady(() => done(disk.subarray(start, start + length))),

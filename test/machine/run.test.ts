@@ -80,6 +80,14 @@ test('a command may halt the system itself', async () => {
   expect([result.status, textOf(result.stdout)]).toEqual([0, 'last words\n']);
 });
 
+test('a kernel that floods the console does not disturb a job', async () => {
+  const patch = join(scratchFolder(), 'chatty.patch');
+  writeFileSync(patch, '@@ in src/kernel/clock.c\n@@ insert at start of clock_handler\nprintf("tick\\n");\n');
+  const chatty = await buildImage({ patches: [patch] });
+  const result = await runJob({ image: chatty, command: ['echo heard'], seconds: 60, shutDown: true });
+  expect([result.status, textOf(result.stdout)]).toEqual([0, 'heard\n']);
+});
+
 describe('a kernel that a patch has broken', () => {
   test.each([
     ['panic("test");', /kernel panicked.*Kernel panic: test/s],
