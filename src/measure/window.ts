@@ -8,7 +8,6 @@ import type { Span } from './records.ts';
 export const WARM_UP_TICKS = 2 * TICKS_PER_SECOND;
 /** Pauses that add up to less of the window than this cost a group too little to matter. */
 const NEGLIGIBLE_PAUSES = 0.005;
-export const ALWAYS_WANTED = 1 - NEGLIGIBLE_PAUSES;
 
 export interface GroupTally {
   ticks: number;
@@ -63,7 +62,7 @@ export function neverSlept({ groups, elapsedTicks }: Tally, group: Group): boole
 
 /** Under smooth any one member can use the group's whole share. Under counter each sleeper's budget is lost. */
 export function wantedItsShare(counted: Tally, group: Group, policy: Policy): boolean {
-  const couldRun = counted.groups[group].wantedTicks >= ALWAYS_WANTED * counted.elapsedTicks;
+  const couldRun = counted.groups[group].wantedTicks >= (1 - NEGLIGIBLE_PAUSES) * counted.elapsedTicks;
   return couldRun && (policy === 'smooth' || neverSlept(counted, group));
 }
 

@@ -31,6 +31,15 @@ export function only(values: Triple, kept: Triple<boolean>): Triple<number | nul
   return tripleOf((_, index) => (kept[index] ? values[index] : null));
 }
 
+/** Each witness's ratio among the groups that it speaks for. */
+export function witnessRatios({ ratio, loops, expected, groups }: Verdict): { ticks: string; loops: string } {
+  const judged = tripleOf((group) => groups[group].judged);
+  const computing = tripleOf((group) => groups[group].load === 'cpu');
+  const among = (amounts: Triple, some: Triple<boolean>): string =>
+    ratioText(only(scaledRatio(amounts, expected, some), some));
+  return { ticks: among(ratio, judged), loops: loops ? among(loops.ratio, computing) : NO_VALUE };
+}
+
 /** What follows PASS or FAIL. It claims no more than was judged. */
 export function headline({ ok, tolerance, expected, groups, error, loops }: Verdict): string {
   const judged = GROUPS.filter((group) => groups[group].judged);

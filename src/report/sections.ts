@@ -1,18 +1,8 @@
 // The parts of the report. Every figure is in the markup, so only the two charts need a script.
-import { GROUPS, type Group, sum, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
+import { GROUPS, type Group, sum, TICKS_PER_SECOND, tripleOf } from '../measure/groups.ts';
 import { type GroupVerdict, percent, type Verdict } from '../measure/verdict.ts';
 import type { Measurement } from '../measure/verify.ts';
-import {
-  counted,
-  groupDeviations,
-  headline,
-  NO_VALUE,
-  only,
-  ratioText,
-  scaledRatio,
-  secondsText,
-  signedPercent,
-} from './figures.ts';
+import { counted, groupDeviations, headline, NO_VALUE, secondsText, signedPercent, witnessRatios } from './figures.ts';
 import { type Content, type Markup, markup } from './markup.ts';
 import { bar, groupName, shareBars } from './share-bars.ts';
 import { waitsOf } from './waits.ts';
@@ -22,16 +12,13 @@ function fact(label: string, value: string, detail: string): Markup {
 }
 
 function facts(verdict: Verdict, elapsedTicks: number): Content {
-  const { groups, expected, ratio, error, loops, policy, rounds, windowTicks } = verdict;
-  const judged = tripleOf((group) => groups[group].judged);
-  const computing = tripleOf((group) => groups[group].load === 'cpu');
-  const among = (amounts: Triple, some: Triple<boolean>): string =>
-    ratioText(only(scaledRatio(amounts, expected, some), some));
+  const { error, loops, policy, rounds, windowTicks } = verdict;
+  const ratios = witnessRatios(verdict);
   const off = (fraction: number): string => `largest error ${percent(fraction)}`;
   const source = policy ? "By the kernel's ticks" : 'By the summed times';
   return [
-    fact(source, among(ratio, judged), off(error)),
-    loops && fact("By the programs' loops", among(loops.ratio, computing), off(loops.error)),
+    fact(source, ratios.ticks, off(error)),
+    loops && fact("By the programs' loops", ratios.loops, off(loops.error)),
     policy
       ? fact('Window', secondsText(elapsedTicks), `${counted(rounds ?? 0, 'round')} of the ${policy} policy`)
       : fact('CPU time', secondsText(windowTicks), 'from an F1 dump'),

@@ -1,7 +1,8 @@
 // The verdict as a table for a terminal, in 80 columns.
 import picocolors from 'picocolors';
-import { GROUPS, type Group, TICKS_PER_SECOND } from '../measure/groups.ts';
-import { type GroupVerdict, percent, type Verdict, type Witness } from '../measure/verdict.ts';
+import { GROUPS, type Group } from '../measure/groups.ts';
+import { percent, type Verdict } from '../measure/verdict.ts';
+import { counted, headline, NO_VALUE, secondsText, witnessRatios } from './figures.ts';
 
 const BAR_CELLS = 16;
 const LABEL_WIDTH = 14;
@@ -10,9 +11,11 @@ const BAR_COLOURS = { int: 'blue', cal: 'yellow', io: 'magenta' } as const;
 
 function cells({ groups }: Verdict, group: Group): string[] {
   const { processes, load, budget, ticks, expectedShare, share, maxWaitTicks } = groups[group];
-  const wait = maxWaitTicks === null ? null : `${(maxWaitTicks / TICKS_PER_SECOND).toFixed(2)} s`;
+  const wait = maxWaitTicks === null ? null : secondsText(maxWaitTicks);
   const expected = expectedShare === null ? null : percent(expectedShare);
-  return [group, processes, load, budget, ticks, expected, percent(share), wait].map((cell) => String(cell ?? '-'));
+  return [group, processes, load, budget, ticks, expected, percent(share), wait].map((cell) =>
+    String(cell ?? NO_VALUE),
+  );
 }
 
 function aligned(rows: readonly string[][]): string[] {
@@ -23,18 +26,15 @@ function aligned(rows: readonly string[][]): string[] {
 }
 
 function summary(verdict: Verdict): string[] {
-  const { groups, loops, policy, rounds, windowTicks } = verdict;
+  const { error, loops, policy, rounds, windowTicks } = verdict;
   const line = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
-  const figures = ({ ratio, error }: Witness, counts: (group: GroupVerdict) => boolean): string => {
-    const parts = GROUPS.map((group, index) => (counts(groups[group]) ? ratio[index]?.toFixed(2) : '-'));
-    return `${parts.join(' : ')}   error ${percent(error)}`;
-  };
-  const byTicks = figures(verdict, ({ processes }) => processes > 0);
-  const byLoops = loops && figures(loops, ({ load }) => load === 'cpu');
+  const ratios = witnessRatios(verdict);
   return [
-    ...(policy ? [line('window', `${windowTicks} ticks in ${rounds} rounds of the ${policy} policy`)] : []),
-    line('kernel ticks', byTicks),
-    ...(byLoops ? [line('loop counts', byLoops)] : []),
+    ...(policy
+      ? [line('window', `${windowTicks} ticks in ${counted(rounds ?? 0, 'round')} of the ${policy} policy`)]
+      : []),
+    line(policy ? 'kernel ticks' : 'summed times', `${ratios.ticks}   error ${percent(error)}`),
+    ...(loops ? [line('loop counts', `${ratios.loops}   error ${percent(loops.error)}`)] : []),
   ];
 }
 
@@ -42,7 +42,6 @@ export function renderTable(verdict: Verdict, { colour = false }: { colour?: boo
   const paint = picocolors.createColors(colour);
   const [heading = '', ...rows] = aligned([HEADINGS, ...GROUPS.map((group) => cells(verdict, group))]);
   const bar = (group: Group): string => '█'.repeat(Math.round(verdict.groups[group].share * BAR_CELLS));
-  const goal = `within ${verdict.tolerance}% of ${verdict.expected.join(':')}`;
   return [
     paint.bold(heading),
     ...GROUPS.map((group, index) => `${rows[index]}  ${paint[BAR_COLOURS[group]](bar(group))}`.trimEnd()),
@@ -51,6 +50,6 @@ export function renderTable(verdict: Verdict, { colour = false }: { colour?: boo
     '',
     ...verdict.notes,
     ...verdict.failures,
-    verdict.ok ? `${paint.bold(paint.green('PASS'))}: ${goal}` : `${paint.bold(paint.red('FAIL'))}: not ${goal}`,
+    `${paint.bold(verdict.ok ? paint.green('PASS') : paint.red('FAIL'))}: ${headline(verdict)}`,
   ].join('\n');
 }

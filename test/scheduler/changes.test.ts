@@ -58,8 +58,9 @@ describe.each(POLICIES)('under %s', (policy) => {
 
       // The round in progress ends on the old budgets, and the next settles any debts.
       const settled = roundsFrom(after.spans, roundsFrom(after.spans, after.changed)[0].start + 1);
-      const baseTicks = 30;
-      expect(settled[0].start - after.changed).toBeLessThanOrEqual(roundTicks(before) + roundTicks(after) + baseTicks);
+      const meanwhile = after.spans.filter(({ start }) => start >= after.changed && start < settled[0].start);
+      const groupTicks = sum(Object.values(tally(meanwhile).groups).map(({ ticks }) => ticks));
+      expect(groupTicks).toBeLessThanOrEqual(2 * Math.max(roundTicks(before), roundTicks(after)));
       expectShares(settled, weights);
       before = after;
     }

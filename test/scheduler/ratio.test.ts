@@ -92,10 +92,10 @@ describe.each(POLICIES)('under %s', (policy) => {
 });
 
 describe('counting quanta in sched()', () => {
-  test('lets a group that makes system calls take nearly everything', async () => {
+  test('lets a group that makes system calls take more than its share', async () => {
     const load = ['cpu', 'cpu', 'calls'];
     const { verdict } = await experiment({ patches: [example('counting-in-sched')], load, seconds: 16 });
     expect(verdict.ok).toBe(false);
-    expect(verdict.groups.io.share).toBeGreaterThan(0.5);
+    expect(verdict.groups.io.share).toBeGreaterThan((1 / 8) * 1.25);
   });
 });

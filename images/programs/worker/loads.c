@@ -40,11 +40,11 @@ static uint32_t cpu_step(void)
 	return units;
 }
 
-/* A call to MM, because calls to FS would stall whenever the disk load has FS waiting. */
+/* Through MM to the clock task and back. Calls to FS would stall while it waits for the disk. */
 static uint32_t calls_step(void)
 {
 	for (int i = 0; i < CALLS_PER_STEP; i++)
-		getpid();
+		alarm(0);
 	return CALLS_PER_STEP;
 }
 
