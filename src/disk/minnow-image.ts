@@ -13,7 +13,7 @@ const PART_ALIGNMENT = 4096;
 const SYSTEM_START_AT = 0x1b0;
 const SYSTEM_LENGTH_AT = 0x1b4;
 /** Every file bears the same time, so that equal sources give equal bytes. */
-const FILE_SYSTEM = { blocks: 8192, inodes: 1024, time: Date.UTC(2026, 0, 1) / 1000 };
+const FILE_SYSTEM = { blocks: 16384, inodes: 2048, time: Date.UTC(2026, 0, 1) / 1000 };
 const PROGRAM_FOLDERS = { bin: '/bin', home: '/root' };
 
 const device = (major: number, minor: number): number => major * 256 + minor;

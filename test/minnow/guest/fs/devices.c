@@ -128,7 +128,7 @@ TEST(the_disk_has_an_end)
 {
 	int fd = open("/dev/hd0", O_RDWR), got;
 
-	lseek(fd, 8192 * BLOCK + 1, SEEK_SET);
+	lseek(fd, 16384 * BLOCK + 1, SEEK_SET);
 	while ((got = CHECK_OK(read(fd, buffer, sizeof buffer))) == sizeof buffer)
 		continue;
 	CHECK_EQ(got % BLOCK, BLOCK - 1);
