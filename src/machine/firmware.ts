@@ -1,4 +1,4 @@
-// SeaBIOS clears a megabyte one byte at a time, which is nine tenths of the instructions in a whole boot.
+// SeaBIOS clears a megabyte one byte at a time, which is four fifths of the instructions in a whole boot.
 
 const MEMSET_OFFSET = 0x13009;
 /** test edx,edx; jz done; dec edx; mov byte [eax+edx],0; jmp back; done: ret */

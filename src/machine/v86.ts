@@ -4,6 +4,7 @@ import { quickBios } from './firmware.ts';
 import type { MachineAssets, Screen } from './types.ts';
 
 const MEMORY_BYTES = 64 << 20;
+const HEAP_RESERVE_BYTES = 16 << 20;
 const VGA_MEMORY_BYTES = 256 << 10;
 const LONGEST_SLEEP_MS = 20;
 /** The timer fires only once its deadline has passed, so a sleep ends two of its counts late. */
@@ -27,7 +28,10 @@ type Done<T> = (value: T) => void;
 
 interface Cpu {
   wasm_memory: WebAssembly.Memory;
-  wm: { wasm_table: WebAssembly.Table };
+  wm: {
+    wasm_table: WebAssembly.Table;
+    exports: { v86_malloc(bytes: number): number; v86_free(address: number): void };
+  };
   jit_imports: WebAssembly.ModuleImports;
   main_loop(): number;
   reboot_internal(): void;
@@ -290,6 +294,9 @@ export class Emulator {
     this.#cpu = pc.v86.cpu;
     // Modules of one page cost the host less time and memory to compile than they lose in speed.
     this.#cpu.set_jit_config(JIT_PAGES_PER_MODULE, 1);
+    // v86's heap grows in small steps, and each step may make the host collect its garbage.
+    const { v86_malloc, v86_free } = this.#cpu.wm.exports;
+    v86_free(v86_malloc(HEAP_RESERVE_BYTES));
     this.#cpu.reboot_internal = this.#options.onReset;
     pc.add_listener('serial0-output-byte', this.#options.onSerial);
     pc.serial_set_clear_to_send(0, true);
