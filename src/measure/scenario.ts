@@ -29,8 +29,8 @@ export const DEFAULT_SCENARIO: Scenario = {
   seconds: 96,
 };
 
-/** The log of a longer window could pass the size that `verify` reads. */
-export const MAX_SECONDS = 36_000;
+/** The trace is held in memory, and under smooth it has a span for every tick. */
+const MAX_SECONDS = 10_000;
 const QUANTUM_TICKS = 6;
 /** The smallest group gets at least this much, so that one tick is under 1% of it. */
 const LEAST_GROUP_TICKS = 120;

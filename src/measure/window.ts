@@ -79,10 +79,11 @@ function checkAgainstSnapshots(spans: readonly Span[], snapshots: readonly Snaps
   const first = snapshots.find(({ uptime }) => uptime >= (spans[0]?.start ?? 0));
   const last = snapshots.at(-1);
   if (!first || !last) return;
-  const clipped = spans
-    .filter(({ start, ticks }) => start + ticks > first.uptime)
-    .map((span) => ({ ...span, ticks: Math.min(span.ticks, span.start + span.ticks - first.uptime) }));
-  const { ticksByPid } = tally(clipped);
+  const ticksByPid = new Map<number, number>();
+  for (const { pid, start, ticks } of spans) {
+    const sinceFirst = Math.min(ticks, start + ticks - first.uptime);
+    if (sinceFirst > 0) ticksByPid.set(pid, (ticksByPid.get(pid) ?? 0) + sinceFirst);
+  }
   for (const { pid, name, ticks, group } of last.processes) {
     const before = first.processes.find((process) => process.pid === pid);
     if (!before || group === 'base') continue;
@@ -108,7 +109,8 @@ function tooShort(last: Snapshot): InputError {
 export function measuredSpans({ spans: all, marks, snapshots }: Run, last: Snapshot): Span[] {
   if (all.length === 0) throw new InputError('the log has no trace; use boot, or run schedstat with -t or -w');
   const spans = all.slice(unbrokenFrom(all));
-  const [start, end] = [spans[0]?.start ?? 0, sum(spans.map(({ ticks }) => ticks)) + (spans[0]?.start ?? 0)];
+  const start = spans[0]?.start ?? 0;
+  const end = spans.reduce((tick, { ticks }) => tick + ticks, start);
   if (end !== last.uptime) throw new InputError(`the log is cut: its trace ends at tick ${end}, not ${last.uptime}`);
   // Without marks, an early gap only shortens the window.
   if (marks && start > marks.from) throw new InputError(`the log is cut: its trace has a gap before tick ${start}`);
