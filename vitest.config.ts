@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/global-setup.ts'],
+    maxWorkers: '100%',
     // Guests time out on their own virtual clock; these only stop a stuck host.
     testTimeout: 600_000,
     hookTimeout: 600_000,

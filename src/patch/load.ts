@@ -1,6 +1,6 @@
 // Reads patch files from the host.
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { fileError, packagePath, readInput } from '../host.ts';
 import { PATCH_ENDING, replacesScheduler } from './apply.ts';
@@ -39,7 +39,17 @@ export function schedulerPatches(): PatchFile[] {
   return loadFolder(packagePath('patches'), (relative) => `patches/${relative}`);
 }
 
-/** The user's patches on top of the built-in scheduler patch, or alone if they are a scheduler patch themselves. */
+/** On top of its original, a copy would define everything twice. It has the same name and most of the same lines. */
+function isEditedCopy(patch: PatchFile, original: PatchFile): boolean {
+  if (basename(patch.name) !== basename(original.name)) return false;
+  const linesOf = (file: PatchFile): string[] => patchLines(file).flatMap(({ text }) => text.trim() || []);
+  const [lines, originalLines] = [new Set(linesOf(patch)), linesOf(original)];
+  return originalLines.filter((line) => lines.has(line)).length > originalLines.length / 2;
+}
+
+/** The user's patches on top of the built-in scheduler patch. Copies of it, or of its files, take their place. */
 export function withScheduler(own: readonly PatchFile[]): PatchFile[] {
-  return replacesScheduler(own) ? [...own] : [...schedulerPatches(), ...own];
+  if (replacesScheduler(own)) return [...own];
+  const scheduler = schedulerPatches().map((file) => own.find((patch) => isEditedCopy(patch, file)) ?? file);
+  return [...scheduler, ...own.filter((patch) => !scheduler.includes(patch))];
 }

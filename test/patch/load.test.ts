@@ -69,3 +69,11 @@ test('patches that add SETPROCGROUP stand in for the built-in ones, and others g
   expect(withScheduler(mention)).toEqual([...schedulerPatches(), ...mention]);
   expect(replacesScheduler([diff])).toBe(true);
 });
+
+test('an edited copy of one built-in file takes its place, and another patch of that name goes on top', () => {
+  const builtIn = schedulerPatches();
+  const original = builtIn.find(({ name }) => name.endsWith('/proc.c.patch'));
+  const copy = patchOf(text(original.bytes).replace('5,  2,  1', '3,  2,  1'), 'mine/proc.c.patch');
+  const other = patchOf(PATCH, 'other/proc.c.patch');
+  expect(withScheduler([other, copy])).toEqual([...builtIn.map((file) => (file === original ? copy : file)), other]);
+});

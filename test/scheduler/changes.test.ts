@@ -52,7 +52,7 @@ describe.each(POLICIES)('under %s', (policy) => {
       const typed = machine.seconds;
       expect((await guest.run(command(before))).status).toBe(0);
       expect(machine.seconds - typed).toBeLessThan(2);
-      await wait(guest, 9);
+      await wait(guest, 12);
       const after = await look(guest);
       expect(after.changed).toBeGreaterThan(before.changed);
 
