@@ -12,7 +12,7 @@ const SECTIONS = ['peers', 'builds', 'scaling', 'overhead'];
 function readArguments() {
   try {
     const { values, positionals } = parseArgs({ options: { runs: { type: 'string' } }, allowPositionals: true });
-    const runs = Number(values.runs ?? 3);
+    const runs = Number(values.runs ?? 5);
     const known = positionals.every((name) => SECTIONS.includes(name));
     if (known && Number.isInteger(runs) && runs > 0) return { runs, chosen: positionals };
   } catch {

@@ -46,6 +46,10 @@ export class Bench {
   async repeat(run, runs = this.runs) {
     const results = [];
     for (let index = 0; index < runs; index++) results.push(await run(index));
+    return this.summarise(results);
+  }
+
+  summarise(results) {
     return {
       ...results[0],
       seconds: median(results.map((result) => result.seconds)),

@@ -26,10 +26,16 @@ async function inQemu(image, load, shift) {
 
 async function compare(bench, load) {
   const image = join(bench.folder, 'images', 'minnow.img');
-  const ours = await bench.repeat(() => bench.cli(['boot', '--json', '--load', load]));
+  // They take turns, so that a slow spell of the host falls on both.
+  const [ourRuns, icountRuns] = [[], []];
+  for (let run = 0; run < bench.runs; run++) {
+    ourRuns.push(await bench.cli(['boot', '--json', '--load', load]));
+    icountRuns.push(await inQemu(image, load, SHIFT).catch((error) => ({ error })));
+  }
+  const ours = bench.summarise(ourRuns);
+  const icount = icountRuns.find(({ error }) => error) ?? bench.summarise(icountRuns);
   // Its length is set by the clock, so one run is enough.
   const realTime = await inQemu(image, load);
-  const icount = await bench.repeat(() => inQemu(image, load, SHIFT)).catch((error) => ({ error }));
 
   const row = (name, run) =>
     run.error

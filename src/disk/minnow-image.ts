@@ -5,9 +5,9 @@ import { linkPrograms, type ProgramFile } from '../build/programs.ts';
 import { type PatchChoice, patchedSources } from '../build/sources.ts';
 import { BuildError } from '../errors.ts';
 import type { SourceTree } from '../patch/types.ts';
+import { SECTOR_SIZE } from './layout.ts';
 import { type DiskEntry, makeFileSystem } from './mkfs.ts';
 
-const SECTOR_BYTES = 512;
 const PART_ALIGNMENT = 4096;
 /** Where the boot sector looks for the system area's first sector and its length in sectors. */
 const SYSTEM_START_AT = 0x1b0;
@@ -60,12 +60,13 @@ function systemArea({ loader, kernel, mm, fs, commands }: MinnowBinaries): Buffe
 }
 
 function assemble(minnow: MinnowBinaries, entries: DiskEntry[]): Uint8Array {
-  const fileSystem = makeFileSystem(FILE_SYSTEM, entries);
   const system = systemArea(minnow);
-  const image = Buffer.concat([fileSystem, system]);
+  const image = Buffer.from(makeFileSystem({ ...FILE_SYSTEM, spareBytes: system.length }, entries).buffer);
+  const systemStart = image.length - system.length;
   image.set(minnow.bootSector);
-  image.writeUInt32LE(fileSystem.length / SECTOR_BYTES, SYSTEM_START_AT);
-  image.writeUInt16LE(system.length / SECTOR_BYTES, SYSTEM_LENGTH_AT);
+  image.set(system, systemStart);
+  image.writeUInt32LE(systemStart / SECTOR_SIZE, SYSTEM_START_AT);
+  image.writeUInt16LE(system.length / SECTOR_SIZE, SYSTEM_LENGTH_AT);
   return image;
 }
 

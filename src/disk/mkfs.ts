@@ -21,6 +21,8 @@ export interface FileSystemShape {
   readonly inodes: number;
   /** The time of every file, in seconds since 1970. */
   readonly time: number;
+  /** Room to leave behind the file system, which saves copying it to add something there. */
+  readonly spareBytes?: number;
 }
 
 /** Modes default to 644 for a file, 755 for a directory and 666 for a device. A device is major * 256 + minor. */
@@ -36,8 +38,8 @@ export type DiskEntry = {
   | { readonly linkTo: string }
 );
 
-function format({ blocks, inodes, time }: FileSystemShape): Uint8Array {
-  const bytes = new Uint8Array(blocks * BLOCK_SIZE);
+function format({ blocks, inodes, time, spareBytes = 0 }: FileSystemShape): Uint8Array {
+  const bytes = new Uint8Array(blocks * BLOCK_SIZE + spareBytes);
   const maps = {
     inodes,
     inodeMapBlocks: Math.ceil((inodes + 1) / BITS_PER_BLOCK),
