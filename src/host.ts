@@ -37,7 +37,9 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
 };
 
+/** An error that already explains itself is given back as it is. */
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
 }
@@ -78,7 +80,7 @@ export function writeWhole(path: string, contents: Uint8Array | string): void {
 }
 
 /** Refuses an output that is one of the inputs, under any of its names. */
-export function refuseOverwrite(output: string, inputs: readonly string[]): void {
+function refuseOverwrite(output: string, inputs: readonly string[]): void {
   if (!existsSync(output)) return;
   const target = statSync(output, { bigint: true });
   for (const input of inputs.filter((path) => existsSync(path))) {
@@ -89,6 +91,10 @@ export function refuseOverwrite(output: string, inputs: readonly string[]): void
   }
 }
 
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
 export function samePath(one: string, other: string): boolean {
   return resolve(one) === resolve(other);
 }
@@ -96,8 +102,8 @@ export function samePath(one: string, other: string): boolean {
 function refuseUnwritable(path: string): void {
   let nearest = resolve(path);
   while (!existsSync(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
-  const [exists, isFolder] = [samePath(nearest, path), existsSync(nearest) && statSync(nearest).isDirectory()];
-  if (exists === isFolder) throw fileError('write', path, { code: exists ? 'EISDIR' : 'ENOTDIR' });
+  const exists = samePath(nearest, path);
+  if (exists === isFolder(nearest)) throw fileError('write', path, { code: exists ? 'EISDIR' : 'ENOTDIR' });
   try {
     accessSync(nearest, constants.W_OK);
   } catch (error) {

@@ -48,6 +48,7 @@ export class Builder {
   private readonly cache = new BuildCache();
   private readonly includes: IncludeGraph;
   private readonly sources = new Map<string, Artifact>();
+  private readonly objects = new Map<string, Promise<ObjectFile>>();
   private readonly steps = new Map<string, Promise<Artifact>>();
   private readonly pool: Pool;
   private folder: string | undefined;
@@ -81,14 +82,8 @@ export class Builder {
     return [...this.tree.keys()].filter((path) => path.startsWith(`${folder}/`) && /\.[cS]$/.test(path)).sort();
   }
 
-  compile(paths: readonly string[], flags: readonly string[] = []): Promise<ObjectFile[]> {
-    return Promise.all(
-      paths.map(async (source) => {
-        const args = [...COMPILE, ...flags, ...(this.options.flags ?? []), '-c', source];
-        const inputs = new Map(this.includes.closure(source).map((path) => [path, this.source(path)]));
-        return { source, ...(await this.step({ job: `compile ${source}`, args, inputs })) };
-      }),
-    );
+  async compile(paths: readonly string[], flags: readonly string[] = []): Promise<ObjectFile[]> {
+    return Promise.all(paths.map((source) => this.compileOne(source, flags)));
   }
 
   async link({ name, script, objects, library = [], format }: LinkJob): Promise<Uint8Array> {
@@ -101,6 +96,19 @@ export class Builder {
     const inputs = new Map<string, Artifact>([...objects, ...library].map((object) => [fileName(object), object]));
     const { bytes } = await this.step({ job: `link ${name}`, args, inputs: inputs.set(script, this.source(script)) });
     return format === 'flat' ? bytes : elfToAout(Buffer.from(bytes));
+  }
+
+  /** Every program asks for the whole C library, so each file's key is worked out only once. */
+  private async compileOne(source: string, flags: readonly string[]): Promise<ObjectFile> {
+    const request = [source, ...flags].join('\n');
+    let object = this.objects.get(request);
+    if (!object) {
+      const args = [...COMPILE, ...flags, ...(this.options.flags ?? []), '-c', source];
+      const inputs = new Map(this.includes.closure(source).map((path) => [path, this.source(path)]));
+      object = this.step({ job: `compile ${source}`, args, inputs }).then((artifact) => ({ source, ...artifact }));
+      this.objects.set(request, object);
+    }
+    return object;
   }
 
   private source(path: string): Artifact {

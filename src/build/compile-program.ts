@@ -13,7 +13,7 @@ export async function compileProgram(
   paths: readonly string[],
   options: Pick<ProgramOptions, 'flags' | 'libc'> = {},
 ): Promise<Uint8Array> {
-  const tree = new Map(patchedSources().tree);
+  const { tree } = patchedSources();
   const add = (path: string): string => {
     const name = `${FOLDER}/${basename(path)}`;
     tree.set(name, readInput(path));

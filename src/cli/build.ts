@@ -1,5 +1,5 @@
 import type { CommandModule, InferredOptionTypes } from 'yargs';
-import { refuseOverwrite, samePath, writeWhole } from '../host.ts';
+import { checkOutputs, samePath, writeWhole } from '../host.ts';
 import { buildProgress, patchOption } from './image.ts';
 import { text } from './options.ts';
 import { endProgress } from './progress.ts';
@@ -22,7 +22,7 @@ export const buildCommand: CommandModule<object, InferredOptionTypes<typeof opti
     const { DEFAULT_IMAGE, saveDefaultImage } = await import('../disk/default-image.ts');
     const { buildImage } = await import('../disk/minnow-image.ts');
     const path = out ?? DEFAULT_IMAGE;
-    refuseOverwrite(path, patches);
+    checkOutputs([path], patches);
     const image = await buildImage({ patches, groups, onProgress: buildProgress });
     if (samePath(path, DEFAULT_IMAGE)) saveDefaultImage(image, { patches, groups });
     else writeWhole(path, image);

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommandModule } from 'yargs';
 import { InputError } from '../errors.ts';
-import { packagePath, readFolder, writeWhole } from '../host.ts';
+import { isFolder, packagePath, readFolder, writeWhole } from '../host.ts';
 
 export const initCommand: CommandModule<object, { dir: string }> = {
   command: 'init <dir>',
@@ -14,7 +14,7 @@ export const initCommand: CommandModule<object, { dir: string }> = {
   handler: ({ dir }) => {
     if (dir === '') throw new InputError('name a folder for the copy');
     // Hidden files such as .git do not stand in the way.
-    if (existsSync(dir) && (!statSync(dir).isDirectory() || readdirSync(dir).some((name) => !name.startsWith('.')))) {
+    if (existsSync(dir) && (!isFolder(dir) || readdirSync(dir).some((name) => !name.startsWith('.')))) {
       throw new InputError(`${dir} exists and is not an empty folder; choose another name, so that nothing is lost`);
     }
     for (const [name, bytes] of readFolder(packagePath('patches'))) writeWhole(join(dir, name), bytes);

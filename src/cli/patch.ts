@@ -1,7 +1,7 @@
 // patch: applies the scheduler patch to a copy of the user's own MINIX 2.0.x sources.
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import { checkOutputs, writeWhole } from '../host.ts';
+import { checkOutputs, isFolder, writeWhole } from '../host.ts';
 import type { PatchReport } from '../patch/sources.ts';
 import { patchOption } from './image.ts';
 import { text } from './options.ts';
@@ -15,8 +15,7 @@ const options = {
 type PatchArguments = InferredOptionTypes<typeof options> & { readonly source: string };
 
 async function patchAny({ source, out, patch: patches = [] }: PatchArguments): Promise<PatchReport> {
-  const { isFolder, patchFolder } = await import('../patch/folder.ts');
-  if (isFolder(source)) return patchFolder(source, { out, patches });
+  if (isFolder(source)) return (await import('../patch/folder.ts')).patchFolder(source, { out, patches });
 
   checkOutputs([out], [source, ...patches]);
   const { loadImage } = await import('../disk/load.ts');

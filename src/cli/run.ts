@@ -2,14 +2,13 @@ import { statSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import { checkOutputs, readFolder, readInput, writeWhole } from '../host.ts';
+import { checkOutputs, isFolder, readFolder, readInput, writeWhole } from '../host.ts';
 import type { JobOutput } from '../machine/job.ts';
 import { DEFAULT_TIMEOUT, guestOptions } from './guest-options.ts';
 import { resolveImage } from './image.ts';
 import { list } from './options.ts';
 import { endProgress, note, progress } from './progress.ts';
 
-const BAD_INPUT = 2;
 const EXECUTABLE = 0o111;
 
 interface Transfer {
@@ -45,14 +44,6 @@ function parseGet(value: string): Transfer {
   if (guest === '') throw new InputError(`--get takes GUEST:HOST, like /tmp/out:out.txt, not "${value}"`);
   const intoFolder = host === '' || /[/\\]$/.test(host) || isFolder(host);
   return { guest, host: intoFolder ? join(host, posix.basename(guest)) : host };
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 /** Each file of a folder is copied to the same place below the guest's path. */
@@ -122,7 +113,7 @@ export const runCommand: CommandModule<object, InferredOptionTypes<typeof option
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         note(`minix-sched: ${error.message}`);
-        status ||= BAD_INPUT;
+        status ||= error.exitStatus;
       }
     }
     process.exitCode = status;

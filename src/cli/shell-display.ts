@@ -1,4 +1,5 @@
 // The guest's screen on the host: mirrored on a terminal, or as a stream of text for a pipe.
+import { CODE_PAGE_437 } from '../machine/code-page.ts';
 import type { Screen } from '../machine/types.ts';
 
 export interface Display {
@@ -15,9 +16,6 @@ const CSI = '\x1b[';
 const PLAIN = 0x07;
 /** VGA numbers its colours with blue in the lowest bit, ANSI with red. */
 const ANSI_COLOURS = [0, 4, 2, 6, 1, 5, 3, 7];
-const CODE_PAGE_437 =
-  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
-  '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■ ';
 
 /** The guest's bytes as characters that cannot act on the host's terminal. */
 function printable(text: string): string {

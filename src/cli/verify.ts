@@ -18,7 +18,7 @@ async function readLog(path: string | undefined): Promise<Uint8Array> {
       chunks.push(chunk as Buffer);
     }
   } catch (error) {
-    throw error instanceof InputError ? error : fileError('read', path ?? 'standard input', error);
+    throw fileError('read', path ?? 'standard input', error);
   }
   return Buffer.concat(chunks);
 }

@@ -1,11 +1,11 @@
 // What a stock disk says about its scheduler, and the plain words for each reason why it cannot be measured.
+
 import { InputError } from '../errors.ts';
-import { inspectTree, type TreeFacts } from '../patch/inspect.ts';
+import { CALL_NUMBERS } from '../patch/calls.ts';
+import { INSPECTED_FILES, inspectTree, type TreeFacts } from '../patch/inspect.ts';
 import type { GuestDisk } from './guest-disk.ts';
 import { installedKernel } from './kernel-image.ts';
 
-const CALL_HEADER = 'include/minix/callnr.h';
-const HEADERS = [CALL_HEADER, 'include/minix/config.h', 'include/minix/const.h'];
 /** The patch compiles this into MM, so that a kernel file speaks for itself. */
 const STAMP = /minix-sched calls (\d+) (\d+) (\d+) slots ([ -~]*)/;
 /** MM, FS, init, the console's login, the serial shell and schedstat. Daemons and further consoles take more. */
@@ -36,7 +36,7 @@ export function checkSlots(name: string, processes: number, slots: number | unde
 }
 
 function inspectHeaders(disk: GuestDisk): TreeFacts {
-  const present = HEADERS.filter((path) => disk.stat(`/usr/${path}`)?.kind === 'file');
+  const present = INSPECTED_FILES.filter((path) => disk.stat(`/usr/${path}`)?.kind === 'file');
   return inspectTree(new Map(present.map((path) => [path, disk.readFile(`/usr/${path}`)])));
 }
 
@@ -54,10 +54,10 @@ export function findScheduler(disk: GuestDisk): Scheduler {
   const stamped = kernel && readStamp(disk.readText(kernel.path) ?? '');
   if (stamped) return stamped;
 
-  const header = disk.stat(`/usr/${CALL_HEADER}`);
+  const header = disk.stat(`/usr/${CALL_NUMBERS}`);
   if (!header) {
     throw new InputError(
-      `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_HEADER}). ` +
+      `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_NUMBERS}). ` +
         'Use an image with the sources installed, and start with "minix-sched patch"',
     );
   }

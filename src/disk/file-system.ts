@@ -29,8 +29,6 @@ export interface Attributes {
   readonly gid?: number;
 }
 
-export class DiskFullError extends InputError {}
-
 const PATH_MAX = 255;
 /** One more entry can cost a directory a data block and two indirect blocks. */
 const ZONES_FOR_ENTRY = 3;
@@ -207,7 +205,7 @@ export class FileSystem {
     const { freeZones, freeInodes, label } = this.volume;
     if (zones <= freeZones && inodes <= freeInodes) return;
     const lack = zones > freeZones ? `needs ${zones} KB more, and ${freeZones} KB are free` : 'finds no free inode';
-    throw new DiskFullError(`${label} is full: ${this.shown(path)} ${lack}. Delete some files inside the guest`);
+    throw new InputError(`${label} is full: ${this.shown(path)} ${lack}. Delete some files inside the guest`);
   }
 
   private empty(path: string, zones: number): number {

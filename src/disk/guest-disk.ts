@@ -1,9 +1,9 @@
 // A whole disk as the guest sees it: the root file system, with /usr mounted on it.
 import { InputError } from '../errors.ts';
+import { toText } from '../patch/text.ts';
 import { type Attributes, type FileStatus, FileSystem, splitPath } from './file-system.ts';
 import { refuseForeignFormat } from './foreign-formats.ts';
 import { describeRegion, findFileSystems, type Region } from './partitions.ts';
-import { textOf } from './text.ts';
 
 export interface Mount {
   readonly point: string;
@@ -113,7 +113,7 @@ export class GuestDisk {
 
   /** A file's text, one character per byte, or undefined when there is no such file. */
   readText(path: string): string | undefined {
-    return this.stat(path)?.kind === 'file' ? textOf(this.readFile(path)) : undefined;
+    return this.stat(path)?.kind === 'file' ? toText(this.readFile(path)) : undefined;
   }
 
   writeFile(path: string, contents: Uint8Array, attributes: Attributes): void {

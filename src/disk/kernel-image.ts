@@ -1,8 +1,8 @@
 // The kernels installed on a stock disk, and the settings with which its boot monitor picks one.
 import { InputError } from '../errors.ts';
+import { toBytes, toText } from '../patch/text.ts';
 import type { GuestDisk } from './guest-disk.ts';
 import { SECTOR_SIZE } from './layout.ts';
-import { bytesOf, textOf } from './text.ts';
 
 const CPU_8086 = 0x04;
 /** The magic number, the flags, the CPU and the header's length. */
@@ -16,7 +16,7 @@ function settingsSector(disk: GuestDisk): Uint8Array {
 }
 
 function bootSettings(disk: GuestDisk): string[] {
-  return textOf(settingsSector(disk))
+  return toText(settingsSector(disk))
     .split(/[\n\0]/)
     .filter((line) => line.trim() !== '');
 }
@@ -26,7 +26,7 @@ export function bootAutomatically(disk: GuestDisk): void {
   const kept = bootSettings(disk).filter((line) => !/^\s*main\s*\(\s*\)/.test(line));
   const text = `${[...kept, BOOT_AT_ONCE].join('\n')}\n`;
   // With no room for the line the monitor shows its menu, which the console driver answers.
-  if (text.length <= SECTOR_SIZE) settingsSector(disk).set(bytesOf(text.padEnd(SECTOR_SIZE, '\n')));
+  if (text.length <= SECTOR_SIZE) settingsSector(disk).set(toBytes(text.padEnd(SECTOR_SIZE, '\n')));
 }
 
 /** The kernel that boots: the file that the `image` setting or /minix names, or the newest in such a directory. */
@@ -46,7 +46,7 @@ export function installedKernel(disk: GuestDisk): { path: string; time: number }
 export function refuse8086(disk: GuestDisk): void {
   for (const path of [installedKernel(disk)?.path, '/bin/sh']) {
     if (!path || disk.stat(path)?.kind !== 'file') continue;
-    const cpu = AOUT_HEADER.exec(textOf(disk.readFile(path).subarray(0, SECTOR_SIZE)))?.[1]?.charCodeAt(0);
+    const cpu = AOUT_HEADER.exec(toText(disk.readFile(path).subarray(0, SECTOR_SIZE)))?.[1]?.charCodeAt(0);
     if (cpu === undefined) continue;
     if (cpu !== CPU_8086) return;
     throw new InputError(

@@ -93,3 +93,9 @@ export function zonesForSize(size: number): number {
   if (doublyIndirect > 0) return data + 2 + Math.ceil(doublyIndirect / ZONES_PER_BLOCK);
   return data > DIRECT_ZONES ? data + 1 : data;
 }
+
+/** Where Minnow's boot sector keeps the first sector and the sector count of its system area. */
+export const SYSTEM_START_OFFSET = 0x1b0;
+export const SYSTEM_SECTORS_OFFSET = 0x1b4;
+/** Each part of the system area starts at a multiple of this. */
+export const SYSTEM_ALIGNMENT = 4096;

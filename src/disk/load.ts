@@ -48,7 +48,7 @@ async function readLocal(source: string, maxBytes: number): Promise<Uint8Array> 
     file = await open(source.startsWith('file://') ? fileURLToPath(source) : source);
     return await readOpened(file, source, maxBytes);
   } catch (error) {
-    throw error instanceof InputError ? error : fileError('read', source, error);
+    throw fileError('read', source, error);
   } finally {
     await file?.close();
   }
@@ -61,7 +61,7 @@ async function accept(bytes: Uint8Array, name: string, maxBytes: number, sha256?
   }
   const image = await unpack(bytes, name, maxBytes);
   openDisk(image, name);
-  // The emulator takes the whole buffer as its disk.
+  // A plain array with a buffer of its own.
   return image.length === image.buffer.byteLength ? new Uint8Array(image.buffer) : new Uint8Array(image);
 }
 

@@ -5,13 +5,9 @@ import { linkPrograms, type ProgramFile } from '../build/programs.ts';
 import { type PatchChoice, patchedSources } from '../build/sources.ts';
 import { BuildError } from '../errors.ts';
 import type { SourceTree } from '../patch/types.ts';
-import { SECTOR_SIZE } from './layout.ts';
+import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from './layout.ts';
 import { type DiskEntry, makeFileSystem } from './mkfs.ts';
 
-const PART_ALIGNMENT = 4096;
-/** Where the boot sector looks for the system area's first sector and its length in sectors. */
-const SYSTEM_START_AT = 0x1b0;
-const SYSTEM_LENGTH_AT = 0x1b4;
 /** Every file bears the same time, so that equal sources give equal bytes. */
 const FILE_SYSTEM = { blocks: 16384, inodes: 2048, time: Date.UTC(2026, 0, 1) / 1000 };
 const PROGRAM_FOLDERS = { bin: '/bin', home: '/root' };
@@ -55,7 +51,7 @@ function systemArea({ loader, kernel, mm, fs, commands }: MinnowBinaries): Buffe
   const init = commands.get('init');
   if (!init) throw new BuildError('the source tree has no src/commands/init.c');
   const padded = (part: Uint8Array): Buffer =>
-    Buffer.concat([part], Math.ceil(part.length / PART_ALIGNMENT) * PART_ALIGNMENT);
+    Buffer.concat([part], Math.ceil(part.length / SYSTEM_ALIGNMENT) * SYSTEM_ALIGNMENT);
   return Buffer.concat([loader, kernel, mm, fs, init].map(padded));
 }
 
@@ -65,8 +61,8 @@ function assemble(minnow: MinnowBinaries, entries: DiskEntry[]): Uint8Array {
   const systemStart = image.length - system.length;
   image.set(minnow.bootSector);
   image.set(system, systemStart);
-  image.writeUInt32LE(systemStart / SECTOR_SIZE, SYSTEM_START_AT);
-  image.writeUInt16LE(system.length / SECTOR_SIZE, SYSTEM_LENGTH_AT);
+  image.writeUInt32LE(systemStart / SECTOR_SIZE, SYSTEM_START_OFFSET);
+  image.writeUInt16LE(system.length / SECTOR_SIZE, SYSTEM_SECTORS_OFFSET);
   return image;
 }
 

@@ -2,12 +2,7 @@
 import { InputError } from '../errors.ts';
 import { GuestDisk } from './guest-disk.ts';
 import { refuse8086 } from './kernel-image.ts';
-import { SECTOR_SIZE, viewOf } from './layout.ts';
-
-/** Where Minnow's boot sector keeps the first sector and the sector count of its system area. */
-const SYSTEM_START_OFFSET = 0x1b0;
-const SYSTEM_SECTORS_OFFSET = 0x1b4;
-const SYSTEM_ALIGNMENT = 4096;
+import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET, viewOf } from './layout.ts';
 
 /** The size that the image must have if it is Minnow's, whose system area follows a bare file system. */
 function minnowSize({ root }: GuestDisk): number | undefined {

@@ -1,12 +1,12 @@
 // Sets up a private copy of an image so that it boots into a serial shell with our test programs at hand.
 import { buildPrograms, type ProgramFile } from '../build/programs.ts';
 import { InputError } from '../errors.ts';
+import { toBytes } from '../patch/text.ts';
 import { checkSlots, findScheduler, notRebuilt, serialSilent } from './diagnose.ts';
 import { splitPath } from './file-system.ts';
 import type { GuestDisk } from './guest-disk.ts';
 import { bootAutomatically } from './kernel-image.ts';
 import { isMinnow, openDisk } from './open.ts';
-import { bytesOf } from './text.ts';
 
 /** Not below /tmp, which a start-up script may empty. */
 const FOLDER = 'minix-sched';
@@ -40,7 +40,7 @@ function startSerialShell(disk: GuestDisk, time: number): void {
   if (table === undefined) throw new InputError(`${disk.name} has no /etc/ttytab, so it is not an installed MINIX 2`);
   const line = /^[ \t]*tty00(?!\S)[^\n]*/m;
   const changed = line.test(table) ? table.replace(line, SERIAL_SHELL) : `${table.trimEnd()}\n${SERIAL_SHELL}\n`;
-  disk.writeFile('/etc/ttytab', bytesOf(changed), { time });
+  disk.writeFile('/etc/ttytab', toBytes(changed), { time });
   if (!disk.stat('/dev/tty00')) disk.root?.files.makeDevice('/dev/tty00', 'character', SERIAL_DEVICE, { time });
 }
 

@@ -1,7 +1,8 @@
 // Single files into and out of an image. A relative guest path starts where root's shell does.
+
+import { toText } from '../patch/text.ts';
 import { hasSignature } from './foreign-formats.ts';
 import type { GuestDisk } from './guest-disk.ts';
-import { textOf } from './text.ts';
 
 export interface AddOptions {
   /** The file's own name, for when the guest path is a directory or ends in a slash. */
@@ -11,7 +12,7 @@ export interface AddOptions {
 }
 
 function resolve(disk: GuestDisk, path: string): string {
-  const typed = textOf(new TextEncoder().encode(path));
+  const typed = toText(new TextEncoder().encode(path));
   return typed.startsWith('/') ? typed : `${disk.home}/${typed}`;
 }
 

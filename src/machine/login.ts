@@ -5,7 +5,7 @@ import type { Terminal } from './types.ts';
 
 const LOOK_EVERY_SECONDS = 0.1;
 /** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */
-const BOOT_SECONDS = 900;
+export const BOOT_SECONDS = 900;
 /** A shell that shares the CPU with many busy processes answers slowly. */
 const SHUTDOWN_SECONDS = 300;
 /** Text that ends in a question mark counts as a question when nothing follows it for this long. */

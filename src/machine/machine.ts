@@ -10,7 +10,6 @@ import { Wire } from './wire.ts';
 
 export const INSTRUCTIONS_PER_SECOND = 6_000_000;
 const DISK_DELAY_MS = 2;
-const DEFAULT_TIME = Date.UTC(2001, 0, 1) / 1000;
 
 const SERIAL_BYTE_MS = 1;
 const SCAN_CODE_MS = 2;
@@ -117,12 +116,12 @@ export class Machine {
     this.console = this.#terminal(this.#consoleOutput, (text) => this.#keyInput.send(scanCodes(text)));
   }
 
-  static async start(assets: MachineAssets, options: MachineOptions): Promise<Machine> {
+  static async start(assets: MachineAssets, options: MachineOptions & { readonly time: number }): Promise<Machine> {
     const machine = new Machine(options);
     const reader = new ScreenReader();
     machine.#emulator = await Emulator.start(assets, {
       disk: machine.disk,
-      time: options.time ?? DEFAULT_TIME,
+      time: options.time,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
       diskDelayMs: options.diskDelayMs ?? DISK_DELAY_MS,
       onSerial: (byte) => {

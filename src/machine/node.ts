@@ -1,4 +1,4 @@
-// Starts a machine under Node. The rest of this folder also runs in a browser.
+// Starts a machine under Node. Apart from job.ts, the rest of this folder also runs in a browser.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { guestClock } from '../disk/clock.ts';

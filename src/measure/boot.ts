@@ -1,7 +1,7 @@
 // A whole experiment: from a disk image to a verdict.
 import { prepareForMeasuring } from '../disk/prepare.ts';
 import type { InputError } from '../errors.ts';
-import { logIn, nextPrompt } from '../machine/login.ts';
+import { BOOT_SECONDS, logIn, nextPrompt } from '../machine/login.ts';
 import type { Machine } from '../machine/machine.ts';
 import { startMachine } from '../machine/node.ts';
 import { sum } from './groups.ts';
@@ -20,7 +20,6 @@ export interface BootOptions extends Partial<Scenario>, Criteria {
 
 /** As on a disk of the 1990s, so that the `disk` load mostly waits. */
 const SEEK_MS = 10;
-const BOOT_SECONDS = 900;
 /** How long after the console's prompt the serial line's may come. */
 const SERIAL_SECONDS = 30;
 

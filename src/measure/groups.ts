@@ -39,3 +39,7 @@ export function byGroup<T>(value: (group: Group, index: 0 | 1 | 2) => T): Record
 export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
+
+export function sumAmong(values: Triple, some: Triple<boolean>): number {
+  return sum(values.filter((_, index) => some[index]));
+}

@@ -1,6 +1,6 @@
 // The verdict on a run of schedstat.
 import { InputError } from '../errors.ts';
-import { byGroup, GROUPS, type Group, type Load, sum, type Triple, tripleOf } from './groups.ts';
+import { byGroup, GROUPS, type Group, type Load, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
 import type { Run, Snapshot } from './log.ts';
 import type { Work } from './records.ts';
 import {
@@ -51,10 +51,9 @@ function overdrawn(
   members: Triple<Members>,
   criteria: Required<Criteria>,
 ): string[] {
-  const amongJudged = (values: Triple): number => sum(values.filter((_, index) => judged[index]));
   return tripleOf((group, index) => {
     if (judged[index] || !judged.includes(true)) return [];
-    const due = (amongJudged(ticks) * criteria.expect[index]) / amongJudged(criteria.expect);
+    const due = (sumAmong(ticks, judged) * criteria.expect[index]) / sumAmong(criteria.expect, judged);
     const most = due * (1 + criteria.tolerance / 100) + SLEEPER_SLACK_TICKS * members[index].count;
     return ticks[index] > most ? [`${group} took ${ticks[index]} ticks, though its share is ${Math.round(due)}.`] : [];
   }).flat();

@@ -1,6 +1,6 @@
 // What a verdict holds, and the arithmetic that every witness shares.
 import { InputError } from '../errors.ts';
-import { GROUPS, type Group, type Load, type Policy, sum, type Triple, tripleOf } from './groups.ts';
+import { GROUPS, type Group, type Load, type Policy, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
 import type { Process, Span } from './records.ts';
 
 export const DEFAULT_TOLERANCE = 2;
@@ -89,7 +89,7 @@ export function percent(fraction: number): string {
 
 /** How far each of the compared groups is from its share: 0.1 is a tenth too much. Others get 0. */
 export function deviations(amounts: Triple, expected: Triple, compared: Triple<boolean>): Triple {
-  const total = (values: Triple): number => sum(values.filter((_, index) => compared[index]));
+  const total = (values: Triple): number => sumAmong(values, compared);
   return tripleOf((_, index) => {
     if (!compared[index]) return 0;
     return total(amounts) === 0 ? -1 : (amounts[index] * total(expected)) / (total(amounts) * expected[index]) - 1;
@@ -118,12 +118,11 @@ export function shares(
   judged: Triple<boolean>,
   expected: Triple,
 ): Triple<Pick<GroupVerdict, 'share' | 'expectedShare'>> {
-  const amongJudged = (values: Triple): number => sum(values.filter((_, index) => judged[index]));
   const total = sum(ticks) || 1;
   return tripleOf((_, index) => ({
     share: rounded(ticks[index] / total, 6),
     expectedShare: judged[index]
-      ? rounded(((amongJudged(ticks) / total) * expected[index]) / amongJudged(expected), 6)
+      ? rounded(((sumAmong(ticks, judged) / total) * expected[index]) / sumAmong(expected, judged), 6)
       : null,
   }));
 }

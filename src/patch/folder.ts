@@ -18,7 +18,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../errors.ts';
-import { fileError, readInput } from '../host.ts';
+import { fileError, isFolder, readInput } from '../host.ts';
 import { changedPaths } from './show.ts';
 import { type OwnPatches, type PatchReport, patchSources } from './sources.ts';
 import type { SourceTree } from './types.ts';
@@ -33,10 +33,6 @@ interface SourceFolder {
   readonly tree: SourceTree;
   /** The latest modification time of a source or object file, in seconds since 1970. */
   readonly newestTime: number;
-}
-
-export function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
 }
 
 function findPrefix(path: string): string {
@@ -71,7 +67,7 @@ function readSourceFolder(path: string): SourceFolder {
     const newest = names.reduce((time, name) => Math.max(time, statSync(join(usr, name)).mtimeMs), 0);
     return { path, prefix, tree, newestTime: Math.floor(newest / 1000) };
   } catch (error) {
-    throw error instanceof InputError ? error : fileError('read', (error as NodeJS.ErrnoException).path ?? path, error);
+    throw fileError('read', (error as NodeJS.ErrnoException).path ?? path, error);
   }
 }
 

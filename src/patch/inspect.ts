@@ -6,6 +6,7 @@ import { Workspace } from './workspace.ts';
 
 export const CONFIGURATION = 'include/minix/config.h';
 const SETTINGS_FILES = [CONFIGURATION, 'include/minix/const.h'];
+export const INSPECTED_FILES = [CALL_NUMBERS, ...SETTINGS_FILES];
 
 /** Somebody's own solution of the exercise has the first two as well, but not the third. */
 const SCHEDULER_CALLS = ['SETPROCGROUP', 'SETSCHEDULE', 'GETSCHEDULE'];
@@ -23,7 +24,7 @@ export interface TreeFacts {
   readonly version: string | undefined;
 }
 
-/** Reads only include/minix/{callnr,config,const}.h. What they do not say is left undefined. */
+/** Reads only the INSPECTED_FILES. What they do not say is left undefined. */
 export function inspectTree(tree: SourceTree): TreeFacts {
   const workspace = new Workspace(tree);
   const settings = SETTINGS_FILES.filter((path) => tree.has(path)).map((path) => workspace.parse(path));

@@ -30,7 +30,7 @@ export function loadPatches(path: string): PatchFile[] {
     if (statSync(path).isDirectory()) return loadFolder(path, (relative) => join(path, relative));
     return [{ name: path, bytes: readInput(path) }];
   } catch (error) {
-    throw error instanceof InputError ? error : fileError('read', path, error);
+    throw fileError('read', path, error);
   }
 }
 

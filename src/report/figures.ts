@@ -1,5 +1,5 @@
 // Figures that are worked out from a verdict, and how they are written.
-import { GROUPS, sum, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
+import { GROUPS, sum, sumAmong, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
 import { deviations, percent, rounded, type Verdict } from '../measure/verdict.ts';
 
 export const NO_VALUE = '–';
@@ -23,7 +23,7 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 
 /** Amounts scaled so that those of the judged groups should read like their parts of `expected`. */
 export function scaledRatio(amounts: Triple, expected: Triple, judged: Triple<boolean>): Triple {
-  const total = (values: Triple): number => sum(values.filter((_, index) => judged[index] || !judged.includes(true)));
+  const total = (values: Triple): number => (judged.includes(true) ? sumAmong(values, judged) : sum(values));
   return tripleOf((_, index) => (amounts[index] * total(expected)) / (total(amounts) || Infinity));
 }
 

@@ -74,6 +74,6 @@ export function writeSite(site: Site, folder: string, inputs: readonly string[])
     renameSync(partial, folder);
   } catch (error) {
     rmSync(partial, { recursive: true, force: true });
-    throw error instanceof InputError ? error : fileError('write', folder, error);
+    throw fileError('write', folder, error);
   }
 }

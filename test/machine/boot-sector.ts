@@ -1,12 +1,11 @@
 // Tiny guests, each one boot sector of 16-bit assembly.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { findToolchain } from '../../src/build/toolchain.ts';
 import { scratchFolder } from '../support/cli.ts';
 
-const executable = process.platform === 'win32' ? 'zig.exe' : 'zig';
-const zig = createRequire(import.meta.url).resolve(`@zigc/${process.platform}-${process.arch}/bin/${executable}`);
+const zig = findToolchain().binary;
 
 const FRAME = String.raw`
   .code16

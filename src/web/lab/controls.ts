@@ -1,5 +1,5 @@
 // The buttons and fields. Each only types a command; what they show comes back from the guest's snapshots.
-import { NAMES_PER_GROUP } from '../../build/program-names.ts';
+import { NAMES_PER_GROUP, workerName } from '../../build/program-names.ts';
 import { byGroup, GROUPS, type Group, POLICIES, tripleOf } from '../../measure/groups.ts';
 import type { Snapshot } from '../../measure/log.ts';
 import type { Process } from '../../measure/records.ts';
@@ -27,7 +27,7 @@ export class Controls {
   /** Snapshots that came since the shell finished the controls' last command. */
   #quietSnapshots = SETTLING_SNAPSHOTS;
   #members: Process[] = [];
-  /** The number in the name of each group's newest program. */
+  /** Where the search for each group's next free name begins. */
   #numbers = byGroup(() => 0);
   /** Told to stop, but still in the latest snapshot. */
   #stopping = new Set<number>();
@@ -92,13 +92,11 @@ export class Controls {
 
   #startCommand(group: Group): string {
     const names = new Set(this.#running(group).map(({ name }) => name));
-    const numbers = Array.from(
-      { length: NAMES_PER_GROUP },
-      (_, n) => ((this.#numbers[group] + n) % NAMES_PER_GROUP) + 1,
-    );
-    this.#numbers[group] = numbers.find((number) => !names.has(group + number)) ?? 1;
+    const indices = Array.from({ length: NAMES_PER_GROUP }, (_, n) => this.#numbers[group] + n);
+    const index = indices.find((one) => !names.has(workerName(group, one))) ?? 0;
+    this.#numbers[group] = index + 1;
     const load = byId<HTMLSelectElement>(`load-${group}`).value;
-    return `${this.#setup.programPrefix}${group}${this.#numbers[group]}${load === 'cpu' ? '' : ` ${load}`}&`;
+    return `${this.#setup.programPrefix}${workerName(group, index)}${load === 'cpu' ? '' : ` ${load}`}&`;
   }
 
   #stop(members: readonly Process[]): void {

@@ -1,11 +1,10 @@
 // The VGA text screen as text in the page, so that an F1 dump can be selected and copied.
+import { CODE_PAGE_437 } from '../../machine/code-page.ts';
 import type { Screen } from '../../machine/types.ts';
 import { element } from '../../report/charts/dom.ts';
 
 const CP437_LOW = ' ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼';
-const CP437_HIGH =
-  '⌂ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀' +
-  'αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■ ';
+const CP437_HIGH = `⌂${CODE_PAGE_437}`;
 const FIRST_HIGH = 0x7f;
 const PALETTE = '000 00a 0a0 0aa a00 a0a a50 ccc 555 55f 5f5 5ff f55 f5f ff5 fff'.split(' ');
 
