@@ -20,6 +20,6 @@
 #define OPEN_MAX 20	/* open files in one process */
 #define PATH_MAX 255	/* bytes in a path */
 #define PIPE_BUF 7168	/* bytes in a pipe */
-#define MAX_CANON 255	/* characters in a typed line */
+#define MAX_CANON 255	/* as on MINIX 2; Minnow's lines hold 4095 */
 
 #endif

@@ -80,12 +80,11 @@
  *               session has. FS also turns /dev/tty into the caller's terminal.
  *   DEV_CLOSE   Once for each successful DEV_OPEN, when the last descriptor for it goes.
  *   DEV_READ    Up to COUNT bytes at POSITION. The result is the number moved; 0 at the end.
- *   DEV_WRITE   Likewise. The disk wants both to be multiples of 512. Terminals ignore POSITION
- *               and write everything in one piece.
+ *   DEV_WRITE   Likewise. Terminals ignore POSITION and write everything in one piece.
  *   DEV_IOCTL   REQUEST, with its data at ADDRESS. ENOTTY if the device does not know it.
  *   DEV_SCATTER Disk only: read COUNT consecutive blocks (MAX_BLOCK_RUN at most) from POSITION.
  *               ADDRESS holds COUNT pointers, one to each block's buffer. The result is in bytes.
- *   DEV_GATHER  The same for writing.
+ *   DEV_GATHER  The same for writing. The disk takes no other requests than these two.
  *
  * A terminal that cannot serve a read or write yet moves nothing and answers SUSPEND. It keeps no
  * record of the request, so there is nothing to cancel. FS leaves the caller waiting. When it is
@@ -126,7 +125,7 @@
 #define MAX_BLOCK_RUN 64
 #define SUSPEND (-998)	/* "no answer yet"; never reaches a user process */
 
-/* ---- The servers to the clock task (<minix/syslib.h> has the wrappers) ---- */
+/* ---- The servers to the clock task (wrapped in <minix/syslib.h> and src/mm/kernel_calls.c) ---- */
 #define GET_TIME 1	/* reply: SECONDS since 1970 */
 #define SET_TIME 2	/* SECONDS */
 #define SET_ALARM 3	/* PROC_NR, SECONDS (0 cancels); reply: SECONDS left of the old alarm */

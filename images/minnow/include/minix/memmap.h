@@ -32,6 +32,7 @@ struct mem_map {
 
 #define has_separate_text(map) ((map)->text_size > (map)->data_start)
 #define data_bytes(map) ((map)->data_end - (map)->data_start)
+#define program_bytes(map) ((map)->text_size + data_bytes(map))
 
 /* Lays out a program whose header has been checked. The caller then chooses the two bases. */
 struct mem_map map_for_program(const struct exec *header, vir_bytes frame_size);

@@ -16,8 +16,8 @@ int _taskcall(int partner, int type, message *m);
  * unless the whole source is readable and the whole target writable. */
 int sys_copy(int from_proc, vir_bytes from, int to_proc, vir_bytes to, vir_bytes bytes);
 
-/* Says whether such a copy would be allowed, without making it. */
-int sys_check(int proc_nr, vir_bytes address, vir_bytes bytes, int writable);
+/* Says whether these bytes could be read, without copying them. */
+int sys_check(int proc_nr, vir_bytes address, vir_bytes bytes);
 
 /* In ticks: user, system, children's user, children's system, uptime. */
 int sys_times(int proc_nr, long ticks[5]);

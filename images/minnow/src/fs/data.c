@@ -70,7 +70,7 @@ int write_file(struct inode *ip, off_t position, const char *buffer, int count)
 	if (position >= super.max_file_size)
 		return EFBIG;
 	count = MIN(count, super.max_file_size - position);
-	if (count > STAGE_SIZE && sys_check(who, (vir_bytes)buffer, count, false) != OK)
+	if (count > STAGE_SIZE && sys_check(who, (vir_bytes)buffer, count) != OK)
 		return EFAULT;
 	while (done < count) {
 		int piece = MIN(count - done, STAGE_SIZE);

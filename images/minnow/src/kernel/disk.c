@@ -100,43 +100,29 @@ static int write_sectors(unsigned sector, unsigned count)
 	return OK;
 }
 
-/* Finds the n'th sector of a request's data, or returns NULL. */
-static char *locate_sector(const message *m_ptr, unsigned n, enum access access)
-{
-	vir_bytes address = (vir_bytes)m_ptr->ADDRESS + n * SECTOR_SIZE;
-
-	if (m_ptr->m_type == DEV_SCATTER || m_ptr->m_type == DEV_GATHER) {
-		const vir_bytes *blocks = reach_buffer(m_ptr, m_ptr->COUNT * sizeof *blocks, FOR_READING);
-
-		if (blocks == NULL)
-			return NULL;
-		address = blocks[n / SECTORS_PER_BLOCK] + n % SECTORS_PER_BLOCK * SECTOR_SIZE;
-	}
-	return reach(proc_addr(m_ptr->PROC_NR), address, SECTOR_SIZE, access);
-}
-
-static int transfer(const message *m_ptr, unsigned bytes, bool reading)
+/* The request holds the address of each block's buffer. */
+static int transfer(const message *m_ptr, bool reading)
 {
 	unsigned first = (unsigned long)m_ptr->POSITION / SECTOR_SIZE;
 
-	if (bytes % SECTOR_SIZE != 0 || m_ptr->POSITION % SECTOR_SIZE != 0)
+	if ((unsigned)m_ptr->COUNT > MAX_BLOCK_RUN || m_ptr->POSITION % SECTOR_SIZE != 0)
 		return EINVAL;
-	if (first >= disk_sectors)
+	if (first >= disk_sectors || m_ptr->COUNT == 0)
 		return 0;
 
-	unsigned total = MIN(bytes / SECTOR_SIZE, disk_sectors - first);
-	for (unsigned done = 0; done < total; done += MAX_SECTORS) {
-		unsigned count = MIN(total - done, MAX_SECTORS);
+	const vir_bytes *blocks = reach_buffer(m_ptr, m_ptr->COUNT * sizeof *blocks, FOR_READING);
+	if (blocks == NULL)
+		return EFAULT;
 
-		for (unsigned i = 0; i < count; i++) {
-			sector_buffers[i] = locate_sector(m_ptr, done + i, reading ? FOR_WRITING : FOR_READING);
-			if (sector_buffers[i] == NULL)
-				return EFAULT;
-		}
-		if ((reading ? read_sectors : write_sectors)(first + done, count) != OK)
-			return EIO;
+	unsigned count = MIN((unsigned)m_ptr->COUNT * SECTORS_PER_BLOCK, disk_sectors - first);
+	for (unsigned i = 0; i < count; i++) {
+		vir_bytes address = blocks[i / SECTORS_PER_BLOCK] + i % SECTORS_PER_BLOCK * SECTOR_SIZE;
+
+		sector_buffers[i] = reach(proc_addr(m_ptr->PROC_NR), address, SECTOR_SIZE, reading ? FOR_WRITING : FOR_READING);
+		if (sector_buffers[i] == NULL)
+			return EFAULT;
 	}
-	return total * SECTOR_SIZE;
+	return (reading ? read_sectors : write_sectors)(first, count) == OK ? (int)(count * SECTOR_SIZE) : EIO;
 }
 
 static int do_request(const message *m_ptr)
@@ -145,12 +131,8 @@ static int do_request(const message *m_ptr)
 		return ENXIO;
 
 	switch (m_ptr->m_type) {
-	case DEV_READ:		return transfer(m_ptr, m_ptr->COUNT, true);
-	case DEV_WRITE:		return transfer(m_ptr, m_ptr->COUNT, false);
-	case DEV_SCATTER:	return transfer(m_ptr, m_ptr->COUNT * BLOCK_SIZE, true);
-	case DEV_GATHER:	return transfer(m_ptr, m_ptr->COUNT * BLOCK_SIZE, false);
-	case DEV_OPEN:
-	case DEV_CLOSE:		return OK;
+	case DEV_SCATTER:	return transfer(m_ptr, true);
+	case DEV_GATHER:	return transfer(m_ptr, false);
 	default:		return ENOTTY;
 	}
 }

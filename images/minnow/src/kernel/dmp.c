@@ -31,7 +31,7 @@ static void print_process(const struct proc *rp)
 	printf(" %5x %6x %2x %7ld %7ld %5luK %5luK %5luK %-7.7s%.12s\n",
 	       short_address(rp->p_reg.eip), short_address(rp->p_reg.esp), rp->p_flags,
 	       rp->user_time, rp->sys_time,
-	       map->text_base / 1024, map->base / 1024, (map->text_size + data_bytes(map)) / 1024,
+	       map->text_base / 1024, map->base / 1024, program_bytes(map) / 1024,
 	       partner_name(rp), rp->p_name);
 }
 

@@ -82,7 +82,7 @@ static void load_program(struct proc *rp, const struct exec *file)
 	if (free_memory_start > free_memory_end)
 		panic("not enough memory for %s", rp->p_name);
 
-	char *memory = memset(phys2vir(map.text_base), 0, map.text_size + data_bytes(&map));
+	char *memory = memset(phys2vir(map.text_base), 0, program_bytes(&map));
 	const char *text = (const char *)file + file->a_hdrlen;
 	memcpy(memory, text, file->a_text);
 	memcpy(memory + data_load_offset(&map, file), text + file->a_text, file->a_data);

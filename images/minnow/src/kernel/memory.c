@@ -10,7 +10,7 @@ static struct ps_entry describe(const struct proc *rp)
 		.ps_runnable = rp->p_flags == 0,
 		.ps_user_time = rp->user_time,
 		.ps_sys_time = rp->sys_time,
-		.ps_size = rp->p_map.text_size + data_bytes(&rp->p_map),
+		.ps_size = program_bytes(&rp->p_map),
 	};
 
 	strcpy(entry.ps_name, rp->p_name);

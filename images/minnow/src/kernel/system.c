@@ -82,7 +82,7 @@ static int do_reap(const message *m_ptr)
 static int do_newmap(const message *m_ptr)
 {
 	const struct mem_map *map = map_in(m_ptr);
-	vir_bytes size = map->text_size + data_bytes(map);
+	vir_bytes size = program_bytes(map);
 
 	memset(phys2vir(map->text_base), 0, size);
 	proc_addr(m_ptr->PROC1)->p_map = (struct mem_map){.base = map->text_base, .data_end = size, .guard = size};
@@ -131,10 +131,9 @@ static int do_copy(const message *m_ptr)
 
 static int do_check(const message *m_ptr)
 {
-	enum access access = m_ptr->m1_i2 ? FOR_WRITING : FOR_READING;
 	vir_bytes bytes = m_ptr->m1_i3;
 
-	return bytes == 0 || reach(proc_addr(m_ptr->PROC1), (vir_bytes)m_ptr->m1_p1, bytes, access) ? OK : EFAULT;
+	return bytes == 0 || reach(proc_addr(m_ptr->PROC1), (vir_bytes)m_ptr->m1_p1, bytes, FOR_READING) ? OK : EFAULT;
 }
 
 static int do_times(message *m_ptr)

@@ -158,8 +158,7 @@ int fprintf(FILE *stream, const char *format, ...)
 	return length;
 }
 
-/* Weak, so that the kernel and the servers can have a printf of their own. */
-__attribute__((weak)) int printf(const char *format, ...)
+int printf(const char *format, ...)
 {
 	va_list arguments;
 

@@ -5,7 +5,7 @@
 #include "mproc.h"
 
 #define MAX_PID 30000
-#define SLOTS_KEPT_FOR_ROOT 4	/* so that root can still log in and end a fork bomb */
+#define SLOTS_KEPT_FOR_ROOT 4	/* so that root can still end a fork bomb */
 #define ANY_CHILD (-1)
 
 static struct mproc *free_slot(void)

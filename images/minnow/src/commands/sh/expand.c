@@ -117,9 +117,9 @@ static size_t parameter_length(const char *text, bool braced)
 }
 
 /* ${name-word}, ${name=word}, ${name?word} and ${name+word}. With a colon, empty counts as unset. */
-static void add_alternative(struct expansion *result, const char *name, const char *operation, bool quoted)
+static void add_alternative(struct expansion *result, const char *name, const char *value, const char *operation,
+			    bool quoted)
 {
-	const char *value = get_parameter(name);
 	bool colon = *operation == ':', set = value && (*value || !colon);
 	char sign = operation[colon];
 	const char *word = operation + colon + 1;
@@ -156,7 +156,7 @@ static void add_braced(struct expansion *result, const char *inside, bool quoted
 	} else if (*operation == '#' || *operation == '%') {
 		add_parameter(result, name, value ? trim(value, operation) : NULL, quoted);
 	} else {
-		add_alternative(result, name, operation, quoted);
+		add_alternative(result, name, value, operation, quoted);
 	}
 }
 

@@ -14,9 +14,9 @@ int sys_copy(int from_proc, vir_bytes from, int to_proc, vir_bytes to, vir_bytes
 	return _taskcall(SYSTASK, SYS_COPY, &m);
 }
 
-int sys_check(int proc_nr, vir_bytes address, vir_bytes bytes, int writable)
+int sys_check(int proc_nr, vir_bytes address, vir_bytes bytes)
 {
-	message m = {.PROC1 = proc_nr, .m1_i2 = writable, .m1_i3 = bytes, .m1_p1 = (char *)address};
+	message m = {.PROC1 = proc_nr, .m1_i3 = bytes, .m1_p1 = (char *)address};
 
 	return _taskcall(SYSTASK, SYS_CHECK, &m);
 }
