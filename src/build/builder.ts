@@ -1,8 +1,9 @@
 // Compiles and links the files of one source tree, in parallel and behind the cache.
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { BuildError } from '../errors.ts';
+import { cachePath, fileError } from '../host.ts';
 import type { SourceTree } from '../patch/types.ts';
 import { elfToAout } from './aout.ts';
 import { type Artifact, BuildCache, digest } from './cache.ts';
@@ -41,6 +42,16 @@ interface Step {
   readonly job: string;
   readonly args: readonly string[];
   readonly inputs: ReadonlyMap<string, Artifact>;
+}
+
+/** In the cache, because the package writes nowhere else outside the working folder. */
+function makeScratchFolder(): string {
+  try {
+    mkdirSync(cachePath(), { recursive: true });
+    return mkdtempSync(cachePath('scratch-'));
+  } catch (error) {
+    throw fileError('write', cachePath(), error);
+  }
 }
 
 export class Builder {
@@ -136,7 +147,7 @@ export class Builder {
 
   /** Tools see only relative paths, so the output is the same wherever the scratch folder is. */
   private async run({ job, args, inputs }: Step, key: string): Promise<Artifact> {
-    this.folder ??= mkdtempSync(join(tmpdir(), 'minix-sched-'));
+    this.folder ??= makeScratchFolder();
     for (const [name, { bytes }] of inputs) {
       const path = join(this.folder, name);
       if (existsSync(path)) continue;

@@ -51,6 +51,12 @@ test('a damaged cache entry is built again', async () => {
   expect(await compile()).toEqual(cold);
 });
 
+test('a build needs no temporary folder but the cache, and leaves only its entries there', async () => {
+  vi.stubEnv('TMPDIR', cachePath('missing', 'folder'));
+  expect((await compile()).runs).toBe(2);
+  expect(readdirSync(cachePath())).toEqual(['build']);
+});
+
 test('a warning is an error', async () => {
   await expect(compile({ 'src/b.c': 'int b(int unused) { return 0; }' })).rejects.toThrow(/src\/b.c:1:.*-Werror/);
 });
