@@ -12,6 +12,8 @@
 #include "../programs/common/report.c"
 #include "../programs/common/schedule.c"
 
+#define ORDINARY_USER 7
+
 static void spin(void) { }
 static void rejoin(void) { setprocgroup(0, IO_GROUP); }
 static void hop(void) { setprocgroup(0, BASE_GROUP); setprocgroup(0, IO_GROUP); }
@@ -40,9 +42,15 @@ static void fork_and_wait(void)
 	wait(NULL);
 }
 
-/* Each child is new, so it comes with a full quantum. */
+/* Each child is new, so it comes with a full quantum. As root, its zombies could
+ * also take the slots that are kept for the test's own shell.
+ */
 static void fork_chain(void)
 {
+	static bool is_user;
+
+	if (!is_user)
+		is_user = setuid(ORDINARY_USER) == 0;
 	if (fork() > 0)
 		_exit(0);
 }
