@@ -51,6 +51,9 @@ static void fork_chain(void)
 
 	if (!is_user)
 		is_user = setuid(ORDINARY_USER) == 0;
+	/* About a tick of work. A faster chain outruns init, fills the table and stalls by itself. */
+	for (volatile int loops = 0; loops < 20000; loops++)
+		continue;
 	if (fork() > 0)
 		_exit(0);
 }
