@@ -1,13 +1,13 @@
 // The library. Everything named here is a promise to users; docs/library.md describes each.
 export { compileProgram } from './build/compile-program.ts';
-export { type LoadOptions, loadImage } from './disk/load.ts';
-export { buildImage, type ImageOptions } from './disk/minnow-image.ts';
-export { type PatchImageOptions, patchImage } from './disk/patch-image.ts';
 export { BuildError, GuestError, InputError, MinixSchedError } from './errors.ts';
-export { type CommandResult, GuestShell } from './machine/guest-shell.ts';
-export { type Job, type JobResult, runJob } from './machine/job.ts';
+export { type CommandResult, GuestShell } from './guest/guest-shell.ts';
+export { type Job, type JobResult, runJob } from './guest/job.ts';
+export { startMachine } from './guest/start.ts';
+export { type LoadOptions, loadImage } from './image/load.ts';
+export { buildImage, type ImageOptions } from './image/minnow-image.ts';
+export { type PatchImageOptions, patchImage } from './image/patch-image.ts';
 export { INSTRUCTIONS_PER_SECOND, type Machine, type MachineOptions } from './machine/machine.ts';
-export { startMachine } from './machine/node.ts';
 export type { Terminal } from './machine/types.ts';
 export { type BootOptions, boot } from './measure/boot.ts';
 export type { Group, Load, Policy, Triple } from './measure/groups.ts';

@@ -19,8 +19,8 @@ export const buildCommand: CommandModule<object, InferredOptionTypes<typeof opti
       .example('$0 build --patch my-scheduler', 'Build with your own patches')
       .example('$0 build --no-groups --out plain.img', 'Build the unpatched system'),
   handler: async ({ patch: patches = [], groups, out }) => {
-    const { DEFAULT_IMAGE, saveDefaultImage } = await import('../disk/default-image.ts');
-    const { buildImage } = await import('../disk/minnow-image.ts');
+    const { DEFAULT_IMAGE, saveDefaultImage } = await import('../image/default-image.ts');
+    const { buildImage } = await import('../image/minnow-image.ts');
     const path = out ?? DEFAULT_IMAGE;
     checkOutputs([path], patches);
     const image = await buildImage({ patches, groups, onProgress: buildProgress });

@@ -48,15 +48,15 @@ function downloadProgress({ received, total }: { received: number; total?: numbe
 export async function resolveImage({ image, sha256, patch }: ImageArguments): Promise<ChosenImage> {
   if (image !== undefined) {
     if (patch) throw new InputError('--patch builds Minnow, so it cannot go with --image; see the patch command');
-    const { loadImage } = await import('../disk/load.ts');
+    const { loadImage } = await import('../image/load.ts');
     return { bytes: await loadImage(image, { sha256, onProgress: downloadProgress }), name: image, inputs: [image] };
   }
   if (sha256 !== undefined) throw new InputError('--sha256 goes with --image');
   if (patch) {
-    const { buildImage } = await import('../disk/minnow-image.ts');
+    const { buildImage } = await import('../image/minnow-image.ts');
     return { bytes: await buildImage({ patches: patch, onProgress: buildProgress }), name: 'Minnow', inputs: patch };
   }
-  const { DEFAULT_IMAGE, defaultImage } = await import('../disk/default-image.ts');
+  const { DEFAULT_IMAGE, defaultImage } = await import('../image/default-image.ts');
   const bytes = await defaultImage({ onProgress: buildProgress }, note);
   return { bytes, name: DEFAULT_IMAGE, inputs: [DEFAULT_IMAGE] };
 }

@@ -18,8 +18,8 @@ async function patchAny({ source, out, patch: patches = [] }: PatchArguments): P
   if (isFolder(source)) return (await import('../patch/folder.ts')).patchFolder(source, { out, patches });
 
   checkOutputs([out], [source, ...patches]);
-  const { loadImage } = await import('../disk/load.ts');
-  const { imageSources, patchImage } = await import('../disk/patch-image.ts');
+  const { loadImage } = await import('../image/load.ts');
+  const { imageSources, patchImage } = await import('../image/patch-image.ts');
   const { patchSources } = await import('../patch/sources.ts');
   const image = await loadImage(source);
   // A diff can be had even from a disk that is too full to be patched.

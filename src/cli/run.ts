@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
+import type { JobOutput } from '../guest/job.ts';
 import { checkOutputs, isFolder, readFolder, readInput, writeWhole } from '../host.ts';
-import type { JobOutput } from '../machine/job.ts';
 import { DEFAULT_TIMEOUT, guestOptions } from './guest-options.ts';
 import { resolveImage } from './image.ts';
 import { list } from './options.ts';
@@ -79,9 +79,9 @@ export const runCommand: CommandModule<object, InferredOptionTypes<typeof option
     const [{ bytes: image, name, inputs }, { JobError, runJob }, { openDisk }, { addFile, getFile }] =
       await Promise.all([
         resolveImage(argv),
-        import('../machine/job.ts'),
-        import('../disk/open.ts'),
-        import('../disk/transfer.ts'),
+        import('../guest/job.ts'),
+        import('../guest/open.ts'),
+        import('../guest/transfer.ts'),
       ]);
     checkOutputs([save, ...get.map(({ host }) => host)], [...inputs, ...added.map(({ host }) => host)]);
 

@@ -1,9 +1,9 @@
 // One sitting at the guest's console, from power-on to the moment the user leaves.
 import { GuestError, InputError } from '../errors.ts';
+import { hasShutDown, logIn, nextPrompt, shutDown, UnansweredError } from '../guest/login.ts';
+import { startMachine } from '../guest/start.ts';
 import { keyCodes } from '../machine/keyboard.ts';
-import { hasShutDown, logIn, nextPrompt, shutDown, UnansweredError } from '../machine/login.ts';
 import type { Machine } from '../machine/machine.ts';
-import { startMachine } from '../machine/node.ts';
 import type { Display } from './shell-display.ts';
 import type { KeyInput } from './shell-input.ts';
 

@@ -18,8 +18,6 @@ const PAUSE_MS = 10;
 /** Output that never pauses is matched this often. */
 const MATCH_EVERY_MS = 250;
 const WATCH_EVERY_MS = 250;
-/** A panicked MINIX polls the keyboard with interrupts masked, so a stopped guest is one that takes no ticks. */
-const DEAF_AFTER_PANIC_MS = 2000;
 const DEAF_FOR_GOOD_MS = 30_000;
 
 const HOST_TURN_MS = 25;
@@ -49,8 +47,15 @@ export interface MachineOptions {
 
 export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
 
-const STOP_MESSAGES: Record<StopReason, string> = {
-  panic: "the guest's kernel panicked",
+export interface Stop {
+  readonly reason: StopReason;
+  readonly message: string;
+}
+
+/** Asked a few times per guest second, and once the processor has halted for good, whether the guest has failed. */
+export type Watch = (state: { readonly halted: boolean; readonly deafSeconds: number }) => Stop | undefined;
+
+const STOP_MESSAGES = {
   halt: 'the guest halted with interrupts off',
   hang: `the guest hangs: it has taken no clock interrupt for ${DEAF_FOR_GOOD_MS / 1000} seconds`,
   reset: 'the guest reset the machine',
@@ -101,7 +106,8 @@ export class Machine {
   #nextTurn = 0;
   /** The host's clock minus the guest's, in real time. */
   #clockOffsetMs = Number.NEGATIVE_INFINITY;
-  #stop: { reason: StopReason; detail: string } | undefined;
+  #stop: Stop | undefined;
+  readonly #watches: Watch[] = [];
 
   private constructor({ disk, realTime = false, onProgress, keepOutput }: MachineOptions) {
     this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_SIZE)) * SECTOR_SIZE);
@@ -192,6 +198,10 @@ export class Machine {
     });
   }
 
+  addWatch(watch: Watch): void {
+    this.#watches.push(watch);
+  }
+
   /** Ends every wait with a GuestError. A machine that nobody waits for needs no closing. */
   close(): void {
     this.#stopFor('closed');
@@ -200,13 +210,13 @@ export class Machine {
   /** An error that ends with what the guest last printed. */
   failure(cause: string): GuestError {
     const parts = [
-      ['The serial line', lastLines(this.#recentSerial())],
+      ['The serial line', lastLines(this.recentSerial())],
       ['The console', lastLines(this.screenText())],
     ].flatMap(([name, lines]) => (lines ? [`${name} ends with:\n${lines}`] : []));
     return new GuestError([cause, ...parts].join('\n'));
   }
 
-  #recentSerial(): string {
+  recentSerial(): string {
     return this.#serialOutput.from(this.#serialOutput.length - 2000);
   }
 
@@ -268,7 +278,7 @@ export class Machine {
     const now = this.#emulator.milliseconds;
     for (const waiter of this.#waiters) {
       if (waiter.done()) waiter.resolve(true);
-      else if (this.#stop) waiter.reject(this.failure(STOP_MESSAGES[this.#stop.reason] + this.#stop.detail));
+      else if (this.#stop) waiter.reject(this.failure(this.#stop.message));
       else if (now >= waiter.deadlineMs) waiter.resolve(false);
       else continue;
       this.#waiters = this.#waiters.filter((other) => other !== waiter);
@@ -295,21 +305,18 @@ export class Machine {
     } catch (error) {
       this.#stopFor('crash', ` (${error instanceof Error ? error.message : error})`);
     }
-    if (this.#emulator.dead) this.#stopFor(this.#showsPanic() ? 'panic' : 'halt');
-    if (this.#emulator.milliseconds < this.#nextWatchMs) return;
+    const halted = this.#emulator.dead;
+    if (!halted && this.#emulator.milliseconds < this.#nextWatchMs) return;
     this.#nextWatchMs += WATCH_EVERY_MS;
 
     const deafMs = this.#emulator.deafMilliseconds;
-    if (deafMs > DEAF_AFTER_PANIC_MS && this.#showsPanic()) this.#stopFor('panic');
+    for (const watch of this.#watches) this.#stop ??= watch({ halted, deafSeconds: deafMs / 1000 });
+    if (halted) this.#stopFor('halt');
     if (deafMs > DEAF_FOR_GOOD_MS) this.#stopFor('hang');
     if (this.#emulator.inRealMode && this.screenText().includes('No bootable device')) this.#stopFor('unbootable');
   }
 
-  #showsPanic(): boolean {
-    return /Kernel panic/i.test(this.screenText() + this.#recentSerial());
-  }
-
-  #stopFor(reason: StopReason, detail = ''): void {
-    this.#stop ??= { reason, detail };
+  #stopFor(reason: keyof typeof STOP_MESSAGES, detail = ''): void {
+    this.#stop ??= { reason, message: STOP_MESSAGES[reason] + detail };
   }
 }

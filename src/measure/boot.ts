@@ -1,9 +1,10 @@
 // A whole experiment: from a disk image to a verdict.
-import { prepareForMeasuring } from '../disk/prepare.ts';
+
 import type { InputError } from '../errors.ts';
-import { BOOT_SECONDS, logIn, nextPrompt } from '../machine/login.ts';
+import { BOOT_SECONDS, logIn, nextPrompt } from '../guest/login.ts';
+import { prepareForMeasuring } from '../guest/prepare.ts';
+import { startMachine } from '../guest/start.ts';
 import type { Machine } from '../machine/machine.ts';
-import { startMachine } from '../machine/node.ts';
 import { sum } from './groups.ts';
 import { measure } from './measure.ts';
 import { completeScenario, type Scenario } from './scenario.ts';

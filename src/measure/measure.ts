@@ -1,7 +1,7 @@
 // Runs a scenario by typing at a root shell in the guest.
 import { workerName } from '../build/program-names.ts';
 import { GuestError, InputError } from '../errors.ts';
-import { GuestShell, quoteWord } from '../machine/guest-shell.ts';
+import { GuestShell, quoteWord } from '../guest/guest-shell.ts';
 import type { Terminal } from '../machine/types.ts';
 import { logLines } from './decode.ts';
 import { sum, TICKS_PER_SECOND, tripleOf } from './groups.ts';

@@ -2,9 +2,9 @@
 import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { guestClock } from '../disk/clock.ts';
-import { prepareForMeasuring } from '../disk/prepare.ts';
 import { InputError } from '../errors.ts';
+import { guestClock } from '../guest/clock.ts';
+import { prepareForMeasuring } from '../guest/prepare.ts';
 import { checkOutputs, fileError, packagePath, readInput, writeWhole } from '../host.ts';
 import { assetPaths } from '../machine/node.ts';
 import { browserBundle } from '../report/bundles.ts';

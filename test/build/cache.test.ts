@@ -2,8 +2,8 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { Builder } from '../../src/build/builder.ts';
-import { buildImage } from '../../src/disk/minnow-image.ts';
 import { cachePath } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { scratchFolder } from '../support/cli.ts';
 
 const SOURCES = {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FileSystem } from '../../src/disk/file-system.ts';
 import { makeFileSystem } from '../../src/disk/mkfs.ts';
-import { openDisk } from '../../src/disk/open.ts';
+import { openDisk } from '../../src/guest/open.ts';
 import { directory, file, fsckMinix, latin1, mkfsMinix, partitioned, pattern, sameBytes } from '../support/disks.ts';
 import { tool } from '../support/tools.ts';
 

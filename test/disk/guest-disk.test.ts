@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { guestClock } from '../../src/disk/clock.ts';
 import { FileSystem } from '../../src/disk/file-system.ts';
 import { makeFileSystem } from '../../src/disk/mkfs.ts';
-import { openDisk } from '../../src/disk/open.ts';
-import { readSources, writeSources } from '../../src/disk/sources.ts';
-import { addFile, getFile } from '../../src/disk/transfer.ts';
+import { guestClock } from '../../src/guest/clock.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { readSources, writeSources } from '../../src/guest/stock/sources.ts';
+import { addFile, getFile } from '../../src/guest/transfer.ts';
 import { file, INSTALL_TIME, installed, latin1, partitioned, rootFiles, text, usrFiles } from '../support/disks.ts';
 
 const sources = (proc = 'mine') => [file('src/kernel/proc.c', proc), file('include/a.h', '\xb3\r\n', { uid: 2 })];

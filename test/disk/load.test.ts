@@ -7,9 +7,9 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { loadImage } from '../../src/disk/load.ts';
 import { InputError } from '../../src/errors.ts';
 import { cachePath } from '../../src/host.ts';
+import { loadImage } from '../../src/image/load.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { file, latin1, rootFiles, sameBytes } from '../support/disks.ts';
 

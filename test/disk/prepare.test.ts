@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { buildPrograms } from '../../src/build/programs.ts';
-import { buildImage } from '../../src/disk/minnow-image.ts';
-import { openDisk } from '../../src/disk/open.ts';
-import { prepareForMeasuring } from '../../src/disk/prepare.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { prepareForMeasuring } from '../../src/guest/prepare.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import {
   file,
   INSTALL_TIME,

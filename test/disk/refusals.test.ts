@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { guestClock } from '../../src/disk/clock.ts';
 import { FileSystem } from '../../src/disk/file-system.ts';
-import { openDisk } from '../../src/disk/open.ts';
-import { readSources, writeSources } from '../../src/disk/sources.ts';
 import { InputError } from '../../src/errors.ts';
+import { guestClock } from '../../src/guest/clock.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { readSources, writeSources } from '../../src/guest/stock/sources.ts';
 import {
   directory,
   file,

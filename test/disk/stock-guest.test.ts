@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openDisk } from '../../src/disk/open.ts';
+import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
 import { schedulerPatches } from '../../src/patch/load.ts';
 import { patchStockTree } from '../../src/patch/stock.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { GuestError } from '../../src/errors.ts';
-import { startMachine } from '../../src/machine/node.ts';
+import { startMachine } from '../../src/guest/start.ts';
 import { bootSector } from './boot-sector.ts';
 
 const SLEEP = '7: sti; hlt; jmp 7b';

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { buildImage } from '../../src/disk/minnow-image.ts';
-import { openDisk } from '../../src/disk/open.ts';
-import { runJob } from '../../src/machine/job.ts';
+import { runJob } from '../../src/guest/job.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 
 const image = await buildImage();

@@ -7,9 +7,9 @@ import { expect, test, vi } from 'vitest';
 import { openDisplay } from '../../src/cli/shell-display.ts';
 import { KeyInput } from '../../src/cli/shell-input.ts';
 import { runSession } from '../../src/cli/shell-session.ts';
-import { buildImage } from '../../src/disk/minnow-image.ts';
-import { openDisk } from '../../src/disk/open.ts';
+import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 
 const F1 = '\x1bOP';

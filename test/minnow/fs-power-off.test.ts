@@ -2,9 +2,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { openDisk } from '../../src/disk/open.ts';
-import { GuestShell } from '../../src/machine/guest-shell.ts';
-import { startMachine } from '../../src/machine/node.ts';
+import { GuestShell } from '../../src/guest/guest-shell.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { startMachine } from '../../src/guest/start.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { fsckMinix, sameBytes } from '../support/disks.ts';
 import { tool } from '../support/tools.ts';

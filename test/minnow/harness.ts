@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, test } from 'vitest';
 import { compileProgram } from '../../src/build/compile-program.ts';
-import { buildImage, type ImageOptions } from '../../src/disk/minnow-image.ts';
 import type { DiskEntry } from '../../src/disk/mkfs.ts';
+import { type CommandResult, GuestShell } from '../../src/guest/guest-shell.ts';
+import { startMachine } from '../../src/guest/start.ts';
 import { packagePath } from '../../src/host.ts';
-import { type CommandResult, GuestShell } from '../../src/machine/guest-shell.ts';
+import { buildImage, type ImageOptions } from '../../src/image/minnow-image.ts';
 import type { Machine } from '../../src/machine/machine.ts';
-import { startMachine } from '../../src/machine/node.ts';
 
 export interface GuestOptions extends Omit<ImageOptions, 'files'> {
   /** Test programs: `fs/open` is guest/fs/open.c, installed as /tests/open. */

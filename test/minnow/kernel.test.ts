@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { GuestShell } from '../../src/machine/guest-shell.ts';
-import { startMachine } from '../../src/machine/node.ts';
+import { GuestShell } from '../../src/guest/guest-shell.ts';
+import { startMachine } from '../../src/guest/start.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { Guest, guestSuite } from './harness.ts';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { QemuTerminal } from '../../scripts/bench/qemu.mjs';
-import { GuestShell } from '../../src/machine/guest-shell.ts';
+import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
 import { caseNames, Guest } from './harness.ts';

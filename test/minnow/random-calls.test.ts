@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { compileProgram } from '../../src/build/compile-program.ts';
-import { openDisk } from '../../src/disk/open.ts';
+import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
 import { fsckMinix, sameBytes } from '../support/disks.ts';
 import { tool } from '../support/tools.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { GuestShell } from '../../src/machine/guest-shell.ts';
+import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { guestSuite } from './harness.ts';
 
 const guest = guestSuite({ programs: ['mm/terminal'], groups: false });

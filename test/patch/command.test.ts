@@ -18,8 +18,8 @@ import {
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeFileSystem } from '../../src/disk/mkfs.ts';
-import { openDisk } from '../../src/disk/open.ts';
-import { readSources } from '../../src/disk/sources.ts';
+import { openDisk } from '../../src/guest/open.ts';
+import { readSources } from '../../src/guest/stock/sources.ts';
 import { packagePath, readFolder } from '../../src/host.ts';
 import { schedulerPatches } from '../../src/patch/load.ts';
 import { patchStockTree } from '../../src/patch/stock.ts';

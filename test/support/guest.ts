@@ -1,5 +1,5 @@
-import { buildImage } from '../../src/disk/minnow-image.ts';
 import { packagePath } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { boot } from '../../src/measure/boot.ts';
 
 const images = new Map();

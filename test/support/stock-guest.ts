@@ -4,9 +4,9 @@
 import { Builder } from '../../src/build/builder.ts';
 import { linkProgram } from '../../src/build/minnow.ts';
 import { baseSources } from '../../src/build/sources.ts';
-import { buildImage } from '../../src/disk/minnow-image.ts';
-import { openDisk } from '../../src/disk/open.ts';
+import { openDisk } from '../../src/guest/open.ts';
 import { packagePath, readFolder } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { applyPatches } from '../../src/patch/apply.ts';
 import { loadPatches, schedulerPatches } from '../../src/patch/load.ts';
 import { installed, latin1, rootFiles, treeEntries, usrFiles } from './disks.ts';

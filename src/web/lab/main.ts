@@ -1,7 +1,9 @@
 // The lab's script: starts the guest, and joins it to the screen, the controls and the charts.
+
 import { unzlibSync } from 'fflate';
-import { GuestShell } from '../../machine/guest-shell.ts';
-import { logIn, UnansweredError } from '../../machine/login.ts';
+import { watchForFailures } from '../../guest/failures/watch.ts';
+import { GuestShell } from '../../guest/guest-shell.ts';
+import { logIn, UnansweredError } from '../../guest/login.ts';
 import { Machine } from '../../machine/machine.ts';
 import type { MachineAssets } from '../../machine/types.ts';
 import { byId, setText } from '../../report/charts/dom.ts';
@@ -71,6 +73,7 @@ async function runLab(): Promise<void> {
     onSerial: (text) => history.append(text),
     onConsole: (text) => typist.hear(text),
   });
+  watchForFailures(machine);
   const typist: Typist = new Typist(machine);
   const controls = new Controls(setup, typist);
   const fast = byId<HTMLInputElement>('fast');

@@ -1,12 +1,12 @@
 // Sets up a private copy of an image so that it boots into a serial shell with our test programs at hand.
 import { buildPrograms, type ProgramFile } from '../build/programs.ts';
+import { splitPath } from '../disk/file-system.ts';
 import { InputError } from '../errors.ts';
 import { toBytes } from '../patch/text.ts';
-import { checkSlots, findScheduler, notRebuilt, serialSilent } from './diagnose.ts';
-import { splitPath } from './file-system.ts';
 import type { GuestDisk } from './guest-disk.ts';
-import { bootAutomatically } from './kernel-image.ts';
 import { isMinnow, openDisk } from './open.ts';
+import { checkSlots, findScheduler, notRebuilt, serialSilent } from './stock/diagnose.ts';
+import { bootAutomatically } from './stock/kernel-image.ts';
 
 /** Not below /tmp, which a start-up script may empty. */
 const FOLDER = 'minix-sched';

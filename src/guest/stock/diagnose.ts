@@ -1,9 +1,9 @@
 // What a stock disk says about its scheduler, and the plain words for each reason why it cannot be measured.
 
-import { InputError } from '../errors.ts';
-import { CALL_NUMBERS } from '../patch/calls.ts';
-import { INSPECTED_FILES, inspectTree, type TreeFacts } from '../patch/inspect.ts';
-import type { GuestDisk } from './guest-disk.ts';
+import { InputError } from '../../errors.ts';
+import { CALL_NUMBERS } from '../../patch/calls.ts';
+import { INSPECTED_FILES, inspectTree, type TreeFacts } from '../../patch/inspect.ts';
+import type { GuestDisk } from '../guest-disk.ts';
 import { installedKernel } from './kernel-image.ts';
 
 /** The patch compiles this into MM, so that a kernel file speaks for itself. */

@@ -3,12 +3,12 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
+import { refuseForeignFormat } from '../disk/foreign-formats.ts';
+import { SECTOR_SIZE } from '../disk/layout.ts';
 import { InputError } from '../errors.ts';
+import { openDisk } from '../guest/open.ts';
 import { cachePath, fileError, writeWhole } from '../host.ts';
 import { type DownloadOptions, download } from './download.ts';
-import { refuseForeignFormat } from './foreign-formats.ts';
-import { SECTOR_SIZE } from './layout.ts';
-import { openDisk } from './open.ts';
 import { tooLarge, unpack } from './unpack.ts';
 
 export interface LoadOptions extends Partial<DownloadOptions> {

@@ -1,8 +1,8 @@
 // Takes a disk image out of a gzip or zip file, known by its content, without holding more than a size limit.
 import { crc32, createGunzip } from 'node:zlib';
 import type { UnzipFileInfo } from 'fflate';
+import { hasSignature } from '../disk/foreign-formats.ts';
 import { InputError } from '../errors.ts';
-import { hasSignature } from './foreign-formats.ts';
 
 const IMAGE_NAME = /\.(img|ima|raw|dsk|hdd?|vdi|vmdk|vhd|qcow2?)$/i;
 const LARGEST_FLOPPY = 2880 * 1024;

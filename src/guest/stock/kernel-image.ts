@@ -1,8 +1,9 @@
 // The kernels installed on a stock disk, and the settings with which its boot monitor picks one.
-import { InputError } from '../errors.ts';
-import { toBytes, toText } from '../patch/text.ts';
-import type { GuestDisk } from './guest-disk.ts';
-import { SECTOR_SIZE } from './layout.ts';
+
+import { SECTOR_SIZE } from '../../disk/layout.ts';
+import { InputError } from '../../errors.ts';
+import { toBytes, toText } from '../../patch/text.ts';
+import type { GuestDisk } from '../guest-disk.ts';
 
 const CPU_8086 = 0x04;
 /** The magic number, the flags, the CPU and the header's length. */

@@ -1,7 +1,7 @@
 // Single files into and out of an image. A relative guest path starts where root's shell does.
 
+import { hasSignature } from '../disk/foreign-formats.ts';
 import { toText } from '../patch/text.ts';
-import { hasSignature } from './foreign-formats.ts';
 import type { GuestDisk } from './guest-disk.ts';
 
 export interface AddOptions {

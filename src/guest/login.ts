@@ -1,7 +1,7 @@
 // From power-on to a root prompt, and from there to a clean halt, by keyboard and screen alone.
 import { GuestError } from '../errors.ts';
-import type { Machine } from './machine.ts';
-import type { Terminal } from './types.ts';
+import type { Machine } from '../machine/machine.ts';
+import type { Terminal } from '../machine/types.ts';
 
 const LOOK_EVERY_SECONDS = 0.1;
 /** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */

@@ -1,9 +1,10 @@
 // A whole disk as the guest sees it: the root file system, with /usr mounted on it.
+
+import { type Attributes, type FileStatus, FileSystem, splitPath } from '../disk/file-system.ts';
+import { refuseForeignFormat } from '../disk/foreign-formats.ts';
+import { describeRegion, findFileSystems, type Region } from '../disk/partitions.ts';
 import { InputError } from '../errors.ts';
 import { toText } from '../patch/text.ts';
-import { type Attributes, type FileStatus, FileSystem, splitPath } from './file-system.ts';
-import { refuseForeignFormat } from './foreign-formats.ts';
-import { describeRegion, findFileSystems, type Region } from './partitions.ts';
 
 export interface Mount {
   readonly point: string;

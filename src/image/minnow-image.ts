@@ -3,10 +3,10 @@ import { Builder, type BuildOptions } from '../build/builder.ts';
 import { buildMinnow, type MinnowBinaries } from '../build/minnow.ts';
 import { linkPrograms, type ProgramFile } from '../build/programs.ts';
 import { type PatchChoice, patchedSources } from '../build/sources.ts';
+import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from '../disk/layout.ts';
+import { type DiskEntry, makeFileSystem } from '../disk/mkfs.ts';
 import { BuildError } from '../errors.ts';
 import type { SourceTree } from '../patch/types.ts';
-import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from './layout.ts';
-import { type DiskEntry, makeFileSystem } from './mkfs.ts';
 
 /** Every file bears the same time, so that equal sources give equal bytes. */
 const FILE_SYSTEM = { blocks: 16384, inodes: 2048, time: Date.UTC(2026, 0, 1) / 1000 };

@@ -1,8 +1,9 @@
 // The system's sources on an image: out as a tree for patching, and back with times that `make` notices.
-import { InputError } from '../errors.ts';
-import type { SourceTree } from '../patch/types.ts';
-import type { FileStatus } from './file-system.ts';
-import { type GuestDisk, newestTime } from './guest-disk.ts';
+
+import type { FileStatus } from '../../disk/file-system.ts';
+import { InputError } from '../../errors.ts';
+import type { SourceTree } from '../../patch/types.ts';
+import { type GuestDisk, newestTime } from '../guest-disk.ts';
 import { installedKernel } from './kernel-image.ts';
 
 const FOLDERS = ['src', 'include'] as const;

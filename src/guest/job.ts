@@ -1,14 +1,15 @@
 // One command in a freshly booted guest. Its text and its output travel as files on the machine's own disk,
 // because a keyboard limits the length of a line and a screen wraps, scrolls and cannot show every byte.
-import type { GuestDisk } from '../disk/guest-disk.ts';
-import { isMinnow, openDisk } from '../disk/open.ts';
-import { addFile } from '../disk/transfer.ts';
+
 import { GuestError, InputError } from '../errors.ts';
+import type { Machine } from '../machine/machine.ts';
+import type { Terminal } from '../machine/types.ts';
+import type { GuestDisk } from './guest-disk.ts';
 import { GuestShell, quoteWord } from './guest-shell.ts';
 import { finishHalting, hasShutDown, logIn, regainPrompt, shutDown } from './login.ts';
-import type { Machine } from './machine.ts';
-import { startMachine } from './node.ts';
-import type { Terminal } from './types.ts';
+import { isMinnow, openDisk } from './open.ts';
+import { startMachine } from './start.ts';
+import { addFile } from './transfer.ts';
 
 /** Fewer free bytes than this may not be enough for the next block of a file. */
 const FULL_BELOW_BYTES = 3 * 1024;

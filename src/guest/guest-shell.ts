@@ -1,6 +1,6 @@
 // Runs commands at a root shell on any Terminal, as a person would type them.
 import { InputError } from '../errors.ts';
-import type { Terminal } from './types.ts';
+import type { Terminal } from '../machine/types.ts';
 
 const DEFAULT_SECONDS = 120;
 const PROMPT = /# $/;

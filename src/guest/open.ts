@@ -1,8 +1,9 @@
 // Opening a user's image: every check that needs no more than the image itself.
+
+import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET, viewOf } from '../disk/layout.ts';
 import { InputError } from '../errors.ts';
 import { GuestDisk } from './guest-disk.ts';
-import { refuse8086 } from './kernel-image.ts';
-import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET, viewOf } from './layout.ts';
+import { refuse8086 } from './stock/kernel-image.ts';
 
 /** The size that the image must have if it is Minnow's, whose system area follows a bare file system. */
 function minnowSize({ root }: GuestDisk): number | undefined {

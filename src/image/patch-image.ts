@@ -1,9 +1,9 @@
 // Patches the sources on a stock disk image.
 import { InputError } from '../errors.ts';
+import { isMinnow, openDisk } from '../guest/open.ts';
+import { readSources, writeSources } from '../guest/stock/sources.ts';
 import { type OwnPatches, type PatchReport, patchSources } from '../patch/sources.ts';
 import type { SourceTree } from '../patch/types.ts';
-import { isMinnow, openDisk } from './open.ts';
-import { readSources, writeSources } from './sources.ts';
 
 export interface PatchImageOptions extends OwnPatches {
   /** What to call the image in messages. */
