@@ -1,7 +1,7 @@
 // The options that `shell` and `run` share.
 import { InputError } from '../errors.ts';
-import { imageOptions } from './image.ts';
-import { last, quantity, text } from './options.ts';
+import { imageOptions, programOption } from './image.ts';
+import { quantity, text } from './options.ts';
 
 export const DEFAULT_TIMEOUT = 3600;
 
@@ -13,8 +13,8 @@ function timeout(value: string | string[]): number {
 
 export const guestOptions = {
   ...imageOptions,
+  program: programOption,
   save: { type: 'string', coerce: text('save'), describe: 'Shut down cleanly at the end and save the disk here' },
-  password: { type: 'string', requiresArg: true, coerce: last, describe: "Root's password, if the guest asks" },
   timeout: {
     type: 'string',
     coerce: timeout,

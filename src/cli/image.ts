@@ -1,6 +1,6 @@
-// The options that say which disk to boot.
-import { InputError } from '../errors.ts';
-import { list, text } from './options.ts';
+// The options that say which disk to boot, and what to change on it first.
+import type { System, SystemOptions } from '../image/system.ts';
+import { last, list, text } from './options.ts';
 import { note, progress } from './progress.ts';
 
 export const patchOption = {
@@ -8,6 +8,21 @@ export const patchOption = {
   requiresArg: true,
   coerce: list,
   describe: 'A patch file or folder of your own; may be repeated',
+} as const;
+
+export const groupsOption = { type: 'boolean', describe: '--no-groups leaves the scheduler patch out' } as const;
+
+export const solutionOption = {
+  type: 'string',
+  coerce: text('solution'),
+  describe: 'A folder, zip or diff of changed MINIX files, in place of the scheduler patch',
+} as const;
+
+export const programOption = {
+  type: 'string',
+  requiresArg: true,
+  coerce: list,
+  describe: 'FILE.c, to be compiled for the guest and started as ./FILE; may be repeated',
 } as const;
 
 export const imageOptions = {
@@ -18,45 +33,33 @@ export const imageOptions = {
     defaultDescription: 'images/minnow.img',
   },
   sha256: { type: 'string', coerce: text('sha256'), describe: 'The checksum that --image must have' },
-  patch: { ...patchOption, describe: 'Build Minnow with this patch file or folder, for this command only' },
+  rebuild: {
+    type: 'string',
+    coerce: text('rebuild'),
+    describe: 'Change the sources on a copy of --image, and build and install its kernel with this guest command',
+  },
+  patch: { ...patchOption, describe: 'Build with this patch file or folder, for this command only; may be repeated' },
+  groups: groupsOption,
+  solution: solutionOption,
+  password: { type: 'string', requiresArg: true, coerce: last, describe: "Root's password, if the guest asks" },
 } as const;
 
-export interface ImageArguments {
-  readonly image?: string | undefined;
-  readonly sha256?: string | undefined;
+export interface ImageArguments
+  extends Pick<SystemOptions, 'image' | 'sha256' | 'rebuild' | 'groups' | 'solution' | 'password'> {
   readonly patch?: readonly string[] | undefined;
-}
-
-export interface ChosenImage {
-  /** A private copy. */
-  readonly bytes: Uint8Array;
-  /** What to call it in messages. */
-  readonly name: string;
-  /** The files that it came from, which no output may replace. */
-  readonly inputs: readonly string[];
+  readonly program?: readonly string[] | undefined;
 }
 
 export function buildProgress(done: number, known: number): void {
   progress(`Building: ${done} of ${known} steps`);
 }
 
-function downloadProgress({ received, total }: { received: number; total?: number | undefined }): void {
-  const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
-  progress(`Downloading: ${megabytes(received)}${total ? ` of ${megabytes(total)}` : ''} MB`);
+export function systemOptions(argv: ImageArguments): SystemOptions {
+  const { image, sha256, rebuild, groups, solution, password, patch: patches, program: programs } = argv;
+  return { image, sha256, rebuild, groups, solution, password, patches, programs, onProgress: progress, onNote: note };
 }
 
-export async function resolveImage({ image, sha256, patch }: ImageArguments): Promise<ChosenImage> {
-  if (image !== undefined) {
-    if (patch) throw new InputError('--patch builds Minnow, so it cannot go with --image; see the patch command');
-    const { loadImage } = await import('../image/load.ts');
-    return { bytes: await loadImage(image, { sha256, onProgress: downloadProgress }), name: image, inputs: [image] };
-  }
-  if (sha256 !== undefined) throw new InputError('--sha256 goes with --image');
-  if (patch) {
-    const { buildImage } = await import('../image/minnow-image.ts');
-    return { bytes: await buildImage({ patches: patch, onProgress: buildProgress }), name: 'Minnow', inputs: patch };
-  }
-  const { DEFAULT_IMAGE, defaultImage } = await import('../image/default-image.ts');
-  const bytes = await defaultImage({ onProgress: buildProgress }, note);
-  return { bytes, name: DEFAULT_IMAGE, inputs: [DEFAULT_IMAGE] };
+export async function resolveImage(argv: ImageArguments): Promise<System> {
+  const { prepareSystem } = await import('../image/system.ts');
+  return prepareSystem(systemOptions(argv));
 }

@@ -41,14 +41,14 @@ export class GuestShell {
     if (/[\r\n]/.test(command)) throw new InputError('a typed command must be one line');
     await this.ready();
     const tag = `=${++this.#commands}=`;
-    const report = `${wrapped(tag)}([\\d\\n]+)=\\r?\\n`;
+    const report = `${wrapped(tag)}([\\d\\n]+)=\\r*\\n`;
     const line = command.trim().replace(/(?<!\\);$/, '');
 
     await this.#askStatus(line === '' || /(?<!\\)&$/.test(line) ? line : `${line};`, tag, seconds);
     let text = await this.#terminal.readUntil(new RegExp(`${report}|${PROMPT.source}`), seconds);
     if (PROMPT.test(text)) {
       // A syntax error, a comment or `exit` has dropped the rest of the line.
-      text = text.replace(PROMPT, '') + (await this.#askStatus('', tag, seconds)).replace(/echo [^$]*\$\?=\r?\n$/, '');
+      text = text.replace(PROMPT, '') + (await this.#askStatus('', tag, seconds)).replace(/echo [^$]*\$\?=\r*\n$/, '');
       text += await this.#terminal.readUntil(new RegExp(report), seconds);
     }
     await this.#terminal.readUntil(/# /, seconds);
@@ -61,6 +61,6 @@ export class GuestShell {
   /** Types a line that ends by printing its status, and reads past the terminal's echo of it. */
   #askStatus(before: string, tag: string, seconds: number): Promise<string> {
     this.#terminal.send(`${before}echo ${tag}$?=\n`);
-    return this.#terminal.readUntil(new RegExp(`${wrapped(`${tag}$?`)}=\\r?\\n`), seconds);
+    return this.#terminal.readUntil(new RegExp(`${wrapped(`${tag}$?`)}=\\r*\\n`), seconds);
   }
 }

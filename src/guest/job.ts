@@ -79,11 +79,11 @@ function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
 async function execute({ machine, files, serial }: Guest, seconds: number): Promise<number> {
   const terminal = serial ?? machine.console;
   terminal.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync&&echo =$s=\n`);
-  await terminal.readUntil(/=\n?\$\n?s\n?=\r?\n/, STEP_SECONDS);
+  await terminal.readUntil(/=\n?\$\n?s\n?=\r*\n/, STEP_SECONDS);
   let text: string;
   try {
     text = await terminal.readUntil(
-      /=\d+=\r?\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i,
+      /=\d+=\r*\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i,
       seconds,
     );
   } catch (error) {
@@ -91,7 +91,7 @@ async function execute({ machine, files, serial }: Guest, seconds: number): Prom
     if (machine.stopped) throw error;
     throw machine.failure(`the command was still running after ${seconds} guest seconds; allow more with --timeout`);
   }
-  const status = /=(\d+)=\r?\n$/.exec(text)?.[1];
+  const status = /=(\d+)=\r*\n$/.exec(text)?.[1];
   if (status !== undefined) return Number(status);
   if (/password: ?$/i.test(text)) throw machine.failure('the command asks for a password; use minix-sched shell');
   if (/(login: ?|# )$/.test(text)) throw machine.failure('the command ended its shell, or sync failed');

@@ -133,7 +133,7 @@ export async function shutDown(machine: Machine, password?: string, atPrompt?: T
     if (hasShutDown(machine)) return;
     if (!atPrompt) await regainPrompt(machine, password);
     terminal.send('shutdown -h now\n');
-    await terminal.readUntil(/shutdown -h now\r?\n[\s\S]*System Halted/i, SHUTDOWN_SECONDS);
+    await terminal.readUntil(/shutdown -h now\r*\n[\s\S]*System Halted/i, SHUTDOWN_SECONDS);
     await finishHalting(machine);
   } catch (error) {
     if (!hasShutDown(machine)) throw error;
