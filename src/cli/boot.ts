@@ -1,8 +1,8 @@
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { checkOutputs, writeWhole } from '../host.ts';
-import { type Load, type Policy, TICKS_PER_SECOND, type Triple } from '../measure/groups.ts';
-import { completeScenario, DEFAULT_SCENARIO, planWindow } from '../measure/scenario.ts';
-import { checkCriteria } from '../measure/verdict.ts';
+import { type Load, type Policy, TICKS_PER_SECOND, type Triple } from '../measure/exercise/groups.ts';
+import { completeScenario, DEFAULT_SCENARIO, planWindow } from '../measure/exercise/scenario.ts';
+import { checkCriteria } from '../measure/exercise/verdict.ts';
 import { imageOptions, resolveImage } from './image.ts';
 import { last, numberTriple, quantity, text, wordTriple } from './options.ts';
 import { note, progress } from './progress.ts';
@@ -75,7 +75,7 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
     const scenario = completeScenario(argv);
     const log = argv.log ?? DEFAULT_LOG;
     checkCriteria(argv);
-    const [image, { boot }] = await Promise.all([resolveImage(argv), import('../measure/boot.ts')]);
+    const [image, { boot }] = await Promise.all([resolveImage(argv), import('../measure/exercise/boot.ts')]);
     checkOutputs([log, argv.report, argv.junit], image.inputs);
 
     const plan = planWindow(scenario);

@@ -1,6 +1,6 @@
 // Options as people type them.
 import { InputError } from '../errors.ts';
-import type { Triple } from '../measure/groups.ts';
+import type { Triple } from '../measure/exercise/groups.ts';
 
 /** A flag given twice arrives as a list; the last one counts. */
 export function last(value: string | string[]): string {

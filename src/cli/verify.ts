@@ -3,7 +3,7 @@ import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
 import { checkOutputs, fileError } from '../host.ts';
 import { refuseLargeLog } from '../measure/decode.ts';
-import { checkCriteria } from '../measure/verdict.ts';
+import { checkCriteria } from '../measure/exercise/verdict.ts';
 import { deliver, verdictOptions } from './verdict.ts';
 
 /** Streams, so that an endless pipe or device is refused as soon as it passes the limit. */

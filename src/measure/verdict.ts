@@ -1,30 +1,35 @@
-// What a verdict holds, and the arithmetic that every witness shares.
-import { InputError } from '../errors.ts';
-import { GROUPS, type Group, type Load, type Policy, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
-import type { Process, Span } from './records.ts';
+// What a verdict holds, for any number of named groups. `--json` prints a Judgement as it is.
+import type { Timeline, Window } from '../observe/timeline.ts';
 
-export const DEFAULT_TOLERANCE = 2;
+/** `inconclusive`: the run was sound but cannot tell. `measured`: nothing was expected. */
+export type Outcome = 'pass' | 'fail' | 'inconclusive' | 'measured';
 
-export interface Criteria {
-  /** By default the kernel's weights, or 5:2:1 for an F1 dump. */
-  readonly expect?: Triple;
-  /** In percent. */
-  readonly tolerance?: number;
+/** What one check found. */
+export interface Finding {
+  /** What was checked, such as "the CPU is shared 5:2:1". It holds no measured figure. */
+  readonly name: string;
+  readonly outcome: Exclude<Outcome, 'measured'>;
+  /** Why it did not pass, in sentences. */
+  readonly messages: readonly string[];
+  /** Set when a window this many times as long would probably tell. */
+  readonly longer?: number;
 }
 
 export interface Witness {
-  /** Scaled to the sum of the expected ratio. */
-  readonly ratio: Triple;
+  /** In the order of `groupNames`, scaled to the sum of the expected ratio. With none expected, in percent. */
+  readonly ratio: readonly number[];
   /** The largest |share / expected share - 1| among the groups compared. */
   readonly error: number;
 }
 
 /** A null is something that this kind of log does not tell. */
-export interface GroupVerdict {
+export interface GroupFigures {
   readonly processes: number;
   /** Quanta per round, as the kernel reports it. */
   readonly budget: number | null;
   readonly ticks: number;
+  /** Run by its members, or by the system on their bill. */
+  readonly instructions: number | null;
   /** The longest time for which a member could run and none did. */
   readonly maxWaitTicks: number | null;
   /** The most ticks by which a `think` member came back late from a sleep. */
@@ -33,103 +38,108 @@ export interface GroupVerdict {
   readonly wanted: number | null;
   /** Whether its share counts: it has members, and they always wanted the CPU. */
   readonly judged: boolean;
-  /** Its part, from 0 to 1, of the three groups' ticks. */
+  /** Its part, from 0 to 1, of all the groups' ticks. */
   readonly share: number;
   /** The part that it should have had, given what the unjudged groups took. Null if it is one of them. */
   readonly expectedShare: number | null;
-  readonly load: Load | null;
+  /** What our test programs in it do. */
+  readonly load: string | null;
   /** What its members say they got done; for `cpu`, thousands of loops. */
   readonly work: number | null;
 }
 
-export interface Verdict extends Witness {
+export interface ProcessFigures {
+  readonly pid: number;
+  /** Treat it as text. */
+  readonly name: string;
+  readonly group: string | null;
+  readonly ticks: number;
+  /** Its part, from 0 to 1, of the ticks of all the processes listed. */
+  readonly share: number;
+  /** The median number of ticks that it had in a row. Null if it had no whole turn. */
+  readonly turnTicks: number | null;
+  /** The longest time for which it could run and did not. */
+  readonly maxWaitTicks: number | null;
+}
+
+/** What a run was made from. Files go by their names alone, without folders. */
+export interface Provenance {
+  /** Of minix-sched. */
+  readonly version: string;
+  /** The SHA-256 of the disk image. */
+  readonly sha256?: string;
+  /** Patches and solutions. */
+  readonly changes?: readonly string[];
+  /** By the flag's name, without its dashes. */
+  readonly options?: Readonly<Record<string, string>>;
+}
+
+/** The figures and findings of one window. `ratio` and `error` are by ticks. */
+export interface PhaseJudgement extends Witness {
+  /** True for `pass` and `measured`. */
   readonly ok: boolean;
-  readonly expected: Triple;
+  readonly outcome: Outcome;
+  /** In order of first mention, which is the order of every ratio. */
+  readonly groupNames: readonly string[];
+  /** Empty when no shares were expected. A null is a group of which none was. */
+  readonly expected: readonly (number | null)[];
   /** In percent. */
   readonly tolerance: number;
-  readonly source: 'schedstat' | 'f1';
-  readonly policy: Policy | null;
-  /** Ticks billed to the three groups in the window. */
+  /** `schedstat` is a run of our own test programs, `observer` one of the user's. */
+  readonly source: 'schedstat' | 'observer' | 'f1';
+  /** Whether the ticks were counted from outside the kernel. */
+  readonly observed: boolean;
+  readonly policy: string | null;
+  /** Ticks billed to the groups in the window; with no groups, to the processes listed. */
   readonly windowTicks: number;
   readonly rounds: number | null;
   readonly idleTicks: number | null;
-  /** The second witness: the loops that the programs counted. It needs two `cpu` groups and no sleepers. */
+  /** The further witnesses: the kernel's own ticks beside the observer's, instructions, and the programs' loops. */
+  readonly kernel: Witness | null;
+  readonly instructions: Witness | null;
   readonly loops: Witness | null;
-  readonly groups: Record<Group, GroupVerdict>;
-  /** Why it is not ok, in sentences. */
+  readonly groups: Readonly<Record<string, GroupFigures>>;
+  /** In order of creation. */
+  readonly processes: readonly ProcessFigures[];
+  readonly checks: readonly Finding[];
+  /** Why it failed, in sentences. */
   readonly failures: readonly string[];
-  /** What else a reader should know, in sentences. */
+  /** Why it cannot tell, and what to change. */
+  readonly doubts: readonly string[];
+  /** The window, in guest seconds, that would probably tell. */
+  readonly neededSeconds: number | null;
+  /** What else a reader should know. */
   readonly notes: readonly string[];
 }
 
-export interface Measurement {
-  readonly verdict: Verdict;
-  /** The trace of the measured rounds. An F1 dump has none. */
-  readonly spans: readonly Span[];
-  /** The processes at the end of the run, with the ticks that each had in the window. */
-  readonly processes: readonly Process[];
+/** The figures are those of the first phase with the worst outcome, or of the last if all went well. */
+export interface Judgement extends PhaseJudgement {
+  /** Every phase, if there are several. `checks`, `failures` and `doubts` above then cover them all. */
+  readonly phases: readonly PhaseJudgement[];
+  readonly provenance: Provenance;
 }
 
-export function checkCriteria({ expect, tolerance }: Criteria): void {
-  if (expect && !(expect.length === 3 && expect.every((part) => Number.isFinite(part) && part > 0))) {
-    throw new InputError(`the expected ratio needs three numbers above 0, such as 5:2:1, not ${expect.join(':')}`);
-  }
-  if (tolerance !== undefined && !(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new InputError(`the tolerance is a percentage of 0 or more, not ${tolerance}`);
-  }
+/** What the charts are drawn from. */
+export interface Observation {
+  readonly timeline: Timeline;
+  readonly phases: readonly {
+    readonly window: Window;
+    /** The timeline's id of each of the phase's `processes`, in the same order. */
+    readonly ids: readonly number[];
+  }[];
 }
 
-export function rounded(value: number, decimals: number): number {
-  return Number(value.toFixed(decimals));
+export interface Result {
+  readonly verdict: Judgement;
+  /** An F1 dump has none. */
+  readonly observation?: Observation;
 }
 
-export function percent(fraction: number): string {
-  return `${(fraction * 100).toFixed(2)}%`;
-}
-
-/** How far each of the compared groups is from its share: 0.1 is a tenth too much. Others get 0. */
-export function deviations(amounts: Triple, expected: Triple, compared: Triple<boolean>): Triple {
-  const total = (values: Triple): number => sumAmong(values, compared);
-  return tripleOf((_, index) => {
-    if (!compared[index]) return 0;
-    return total(amounts) === 0 ? -1 : (amounts[index] * total(expected)) / (total(amounts) * expected[index]) - 1;
-  });
-}
-
-/** One witness's figures, and a sentence if they are out of tolerance. */
-export function hearWitness(
-  name: string,
-  amounts: Triple,
-  compared: Triple<boolean>,
-  { expect, tolerance }: Required<Criteria>,
-): { witness: Witness; failures: string[] } {
-  const off = deviations(amounts, expect, compared);
-  const error = Math.max(...off.map(Math.abs));
-  const ratio = tripleOf((_, index) => rounded((amounts[index] * sum(expect)) / (sum(amounts) || 1), 4));
-  const witness = { ratio, error: rounded(error, 6) };
-  if (witness.error <= tolerance / 100) return { witness, failures: [] };
-  const worst = off.findIndex((value) => Math.abs(value) === error);
-  const direction = (off[worst] ?? 0) > 0 ? 'more' : 'less';
-  return { witness, failures: [`By ${name}, ${GROUPS[worst]} got ${percent(error)} ${direction} than its share.`] };
-}
-
-export function shares(
-  ticks: Triple,
-  judged: Triple<boolean>,
-  expected: Triple,
-): Triple<Pick<GroupVerdict, 'share' | 'expectedShare'>> {
-  const total = sum(ticks) || 1;
-  return tripleOf((_, index) => ({
-    share: rounded(ticks[index] / total, 6),
-    expectedShare: judged[index]
-      ? rounded(((sumAmong(ticks, judged) / total) * expected[index]) / sumAmong(expected, judged), 6)
-      : null,
-  }));
-}
-
-/** With fewer than two groups there is nothing to get wrong, and a pass must not hide that. */
-export function vacuousNotes(judged: Triple<boolean>): string[] {
-  const groups = GROUPS.filter((_, index) => judged[index]);
-  if (groups.length >= 2) return [];
-  return [`${groups[0] ? `Only ${groups[0]}` : 'No group'} always wanted the CPU, so there is no ratio to judge.`];
+/** A run that ended without a verdict. `--json` prints it as it is. */
+export interface Mishap {
+  readonly ok: false;
+  readonly outcome: 'error';
+  readonly message: string;
+  readonly exitStatus: number;
+  readonly provenance: Provenance;
 }

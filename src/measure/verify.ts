@@ -1,10 +1,9 @@
 // From a log to a verdict. Nothing else goes in, so a boot and a later look at its log cannot disagree.
 import { InputError } from '../errors.ts';
 import { logLines } from './decode.ts';
-import { type GroupTimes, readF1Dump } from './f1.ts';
-import { byGroup, GROUPS, type Group, sum, type Triple, tripleOf } from './groups.ts';
-import { judgeRun } from './judge-run.ts';
-import { lastRun } from './log.ts';
+import { lastRun } from './exercise/account.ts';
+import { byGroup, GROUPS, type Group, sum, type Triple, tripleOf } from './exercise/groups.ts';
+import { judgeRun } from './exercise/judge-run.ts';
 import {
   type Criteria,
   checkCriteria,
@@ -14,7 +13,8 @@ import {
   shares,
   type Verdict,
   vacuousNotes,
-} from './verdict.ts';
+} from './exercise/verdict.ts';
+import { type GroupTimes, readF1Dump } from './f1/dumps.ts';
 
 export type { Measurement };
 

@@ -1,6 +1,6 @@
 // Figures that are worked out from a verdict, and how they are written.
-import { GROUPS, sum, sumAmong, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/groups.ts';
-import { deviations, percent, rounded, type Verdict } from '../measure/verdict.ts';
+import { GROUPS, sum, sumAmong, TICKS_PER_SECOND, type Triple, tripleOf } from '../measure/exercise/groups.ts';
+import { deviations, percent, rounded, type Verdict } from '../measure/exercise/verdict.ts';
 
 export const NO_VALUE = '–';
 

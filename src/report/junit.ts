@@ -1,6 +1,6 @@
 // The verdict as JUnit XML: one test case for the whole, and one for each group's share.
-import { GROUP_TITLES, tripleOf } from '../measure/groups.ts';
-import { percent, type Verdict } from '../measure/verdict.ts';
+import { GROUP_TITLES, tripleOf } from '../measure/exercise/groups.ts';
+import { percent, type Verdict } from '../measure/exercise/verdict.ts';
 import type { Measurement } from '../measure/verify.ts';
 import { groupDeviations, signedPercent } from './figures.ts';
 import { type Markup, markup } from './markup.ts';

@@ -1,6 +1,6 @@
 // A measurement as one word of base64, which keeps a long trace small and its names away from the HTML parser.
 import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
-import type { Span } from '../measure/records.ts';
+import type { Span } from '../measure/exercise/records.ts';
 import type { Measurement } from '../measure/verify.ts';
 
 type SpanKind = Omit<Span, 'start' | 'ticks'>;

@@ -1,5 +1,5 @@
 // The report's script: draws the charts from the measurement in the page.
-import { sum, TICKS_PER_SECOND, tripleOf } from '../measure/groups.ts';
+import { sum, TICKS_PER_SECOND, tripleOf } from '../measure/exercise/groups.ts';
 import type { Measurement } from '../measure/verify.ts';
 import { byId } from './charts/dom.ts';
 import { RatioChart, type RatioPoint } from './charts/ratio.ts';

@@ -1,6 +1,6 @@
 // The parts of the report. Every figure is in the markup, so only the two charts need a script.
-import { GROUPS, type Group, sum, TICKS_PER_SECOND, tripleOf } from '../measure/groups.ts';
-import { type GroupVerdict, percent, type Verdict } from '../measure/verdict.ts';
+import { GROUPS, type Group, sum, TICKS_PER_SECOND, tripleOf } from '../measure/exercise/groups.ts';
+import { type GroupVerdict, percent, type Verdict } from '../measure/exercise/verdict.ts';
 import type { Measurement } from '../measure/verify.ts';
 import { counted, groupDeviations, headline, NO_VALUE, secondsText, signedPercent, witnessRatios } from './figures.ts';
 import { type Content, type Markup, markup } from './markup.ts';

@@ -1,6 +1,6 @@
 // Each group's expected share beside its measured one, for the report and the lab alike.
-import { GROUP_TITLES, GROUPS, type Group } from '../measure/groups.ts';
-import { type GroupVerdict, percent } from '../measure/verdict.ts';
+import { GROUP_TITLES, GROUPS, type Group } from '../measure/exercise/groups.ts';
+import { type GroupVerdict, percent } from '../measure/exercise/verdict.ts';
 import { type Markup, markup } from './markup.ts';
 
 export type GroupShare = Pick<GroupVerdict, 'processes' | 'share' | 'expectedShare'>;

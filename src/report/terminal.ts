@@ -1,7 +1,7 @@
 // The verdict as a table for a terminal, in 80 columns.
 import picocolors from 'picocolors';
-import { GROUPS, type Group } from '../measure/groups.ts';
-import { percent, type Verdict } from '../measure/verdict.ts';
+import { GROUPS, type Group } from '../measure/exercise/groups.ts';
+import { percent, type Verdict } from '../measure/exercise/verdict.ts';
 import { counted, headline, NO_VALUE, secondsText, witnessRatios } from './figures.ts';
 
 const BAR_CELLS = 16;

@@ -1,6 +1,6 @@
 // How long each group had to wait for the CPU.
-import type { Group } from '../measure/groups.ts';
-import type { Span } from '../measure/records.ts';
+import type { Group } from '../measure/exercise/groups.ts';
+import type { Span } from '../measure/exercise/records.ts';
 
 /** In ticks. */
 export interface Waits {

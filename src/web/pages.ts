@@ -1,5 +1,5 @@
 // The lab's two pages. The script in lab/ finds its parts by their ids.
-import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../measure/groups.ts';
+import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../measure/exercise/groups.ts';
 import { type Markup, markup } from '../report/markup.ts';
 import { groupName } from '../report/share-bars.ts';
 import { SITE_FILES } from './manifest.ts';

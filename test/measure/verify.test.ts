@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
 import { packagePath } from '../../src/host.ts';
-import { completeScenario, planWindow } from '../../src/measure/scenario.ts';
+import { completeScenario, planWindow } from '../../src/measure/exercise/scenario.ts';
 import { verify } from '../../src/measure/verify.ts';
 
 /** Saved by the first release that wrote format 1. Never record it again: it stands for users' old logs. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { GROUPS, POLICIES, sum } from '../../src/measure/groups.ts';
+import { GROUPS, POLICIES, sum } from '../../src/measure/exercise/groups.ts';
 import { budgetsByFormula, example, experiment } from '../support/guest.ts';
 
 const column = (verdict, field) => GROUPS.map((group) => verdict.groups[group][field]);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { GROUPS, sum } from '../../src/measure/groups.ts';
+import { GROUPS, sum } from '../../src/measure/exercise/groups.ts';
 import { example, experiment } from '../support/guest.ts';
 
 /** The furthest that any group is from its ideal share after any tick. */

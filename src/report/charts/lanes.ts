@@ -1,6 +1,6 @@
 // The rows of a timeline, and how much of each stretch of time each row's owner ran.
-import { type AnyGroup, GROUPS } from '../../measure/groups.ts';
-import type { Process, Span } from '../../measure/records.ts';
+import { type AnyGroup, GROUPS } from '../../measure/exercise/groups.ts';
+import type { Process, Span } from '../../measure/exercise/records.ts';
 
 const GROUP_HEIGHT = 22;
 const MINOR_HEIGHT = 14;

@@ -1,7 +1,7 @@
 // Draws a timeline's rows on a plot's canvas.
 import uPlot from 'uplot';
-import { GROUPS, TICKS_PER_SECOND } from '../../measure/groups.ts';
-import type { Span } from '../../measure/records.ts';
+import { GROUPS, TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
+import type { Span } from '../../measure/exercise/records.ts';
 import { type Bins, fillBins, type Lane, type LaneTicks } from './lanes.ts';
 import { canvasFont, colour } from './plot.ts';
 

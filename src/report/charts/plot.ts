@@ -1,6 +1,6 @@
 // What the charts share: the page's colours, a time axis, and a plot that follows the width of its box.
 import uPlot from 'uplot';
-import type { AnyGroup } from '../../measure/groups.ts';
+import type { AnyGroup } from '../../measure/exercise/groups.ts';
 
 const FONT_PX = 12;
 /** The width of the text on A4 or Letter paper. */

@@ -1,6 +1,6 @@
 // The ratio over time. Each line has its own dashes and a label at its end, so no reader needs its colour.
 import uPlot from 'uplot';
-import { GROUPS, sum, type Triple, tripleOf } from '../../measure/groups.ts';
+import { GROUPS, sum, type Triple, tripleOf } from '../../measure/exercise/groups.ts';
 import { NO_VALUE } from '../figures.ts';
 import { axis, canvasFont, colour, fittedPlot, timeAxis } from './plot.ts';
 

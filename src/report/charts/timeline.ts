@@ -1,6 +1,6 @@
 // Who ran when. It zooms by dragging, and by buttons and a slider for fingers and keyboards.
 import type uPlot from 'uplot';
-import { TICKS_PER_SECOND } from '../../measure/groups.ts';
+import { TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
 import { counted, secondsText } from '../figures.ts';
 import { element } from './dom.ts';
 import { firstSpanAfter, type Lane, layOutLanes, type Trace } from './lanes.ts';

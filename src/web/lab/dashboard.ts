@@ -1,5 +1,5 @@
 // The live figures and charts.
-import { byGroup, TICKS_PER_SECOND } from '../../measure/groups.ts';
+import { byGroup, TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
 import { byId, setText } from '../../report/charts/dom.ts';
 import { RatioChart } from '../../report/charts/ratio.ts';
 import { Timeline } from '../../report/charts/timeline.ts';

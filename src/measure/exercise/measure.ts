@@ -1,11 +1,11 @@
 // Runs a scenario by typing at a root shell in the guest.
-import { workerName } from '../build/program-names.ts';
-import { GuestError, InputError } from '../errors.ts';
-import { GuestShell, quoteWord } from '../guest/guest-shell.ts';
-import type { Terminal } from '../machine/types.ts';
-import { logLines } from './decode.ts';
+import { workerName } from '../../build/program-names.ts';
+import { GuestError, InputError } from '../../errors.ts';
+import { GuestShell, quoteWord } from '../../guest/guest-shell.ts';
+import type { Terminal } from '../../machine/types.ts';
+import { logLines } from '../decode.ts';
+import { lastRun } from './account.ts';
 import { sum, TICKS_PER_SECOND, tripleOf } from './groups.ts';
-import { lastRun } from './log.ts';
 import { completeScenario, planWindow, type Scenario } from './scenario.ts';
 
 /** So that a typed line fits a terminal's input queue. */

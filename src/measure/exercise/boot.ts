@@ -1,15 +1,15 @@
 // A whole experiment: from a disk image to a verdict.
 
-import type { InputError } from '../errors.ts';
-import { BOOT_SECONDS, logIn, nextPrompt } from '../guest/login.ts';
-import { prepareForMeasuring } from '../guest/prepare.ts';
-import { startMachine } from '../guest/start.ts';
-import type { Machine } from '../machine/machine.ts';
+import type { InputError } from '../../errors.ts';
+import { BOOT_SECONDS, logIn, nextPrompt } from '../../guest/login.ts';
+import { prepareForMeasuring } from '../../guest/prepare.ts';
+import { startMachine } from '../../guest/start.ts';
+import type { Machine } from '../../machine/machine.ts';
+import { type Measurement, verify } from '../verify.ts';
 import { sum } from './groups.ts';
 import { measure } from './measure.ts';
 import { completeScenario, type Scenario } from './scenario.ts';
 import { type Criteria, checkCriteria } from './verdict.ts';
-import { type Measurement, verify } from './verify.ts';
 
 export interface BootOptions extends Partial<Scenario>, Criteria {
   /** What to call the image in messages. */

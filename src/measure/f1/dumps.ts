@@ -1,6 +1,6 @@
 // Reads F1 dumps that somebody pasted. As in the exercise, a process's group is the start of its command name.
-import { InputError } from '../errors.ts';
-import { byGroup, GROUPS, type Group, sum } from './groups.ts';
+import { InputError } from '../../errors.ts';
+import { byGroup, GROUPS, type Group, sum } from '../exercise/groups.ts';
 
 export interface GroupTimes {
   readonly processes: number;

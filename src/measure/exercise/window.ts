@@ -1,7 +1,7 @@
 // Picks the whole rounds that a verdict rests on, and counts what happened in them.
-import { InputError } from '../errors.ts';
+import { InputError } from '../../errors.ts';
+import type { Run, Snapshot } from './account.ts';
 import { byGroup, GROUPS, type Group, type Policy, sum, TICKS_PER_SECOND } from './groups.ts';
-import type { Run, Snapshot } from './log.ts';
 import type { Span } from './records.ts';
 
 /** As in the guest's window.c. */

@@ -1,7 +1,7 @@
 // The verdict on a run of schedstat.
-import { InputError } from '../errors.ts';
+import { InputError } from '../../errors.ts';
+import type { Run, Snapshot } from './account.ts';
 import { byGroup, GROUPS, type Group, type Load, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
-import type { Run, Snapshot } from './log.ts';
 import type { Work } from './records.ts';
 import {
   type Criteria,

@@ -1,5 +1,5 @@
 // What to run in the guest, and for how long.
-import { InputError } from '../errors.ts';
+import { InputError } from '../../errors.ts';
 import {
   LOADS,
   type Load,

@@ -1,0 +1,51 @@
+// What can be expected of a window, and what every check is given to decide it.
+import type { GroupTally, Tally } from '../tally.ts';
+import type { Finding } from '../verdict.ts';
+
+/** Pairs rather than an object, because a group may have any name. */
+export type PerGroup<T> = readonly (readonly [group: string, value: T])[];
+
+export type Check =
+  | { readonly kind: 'shares'; readonly shares: PerGroup<number> }
+  | { readonly kind: 'process-shares'; readonly group: string; readonly shares: readonly number[] }
+  | { readonly kind: 'turns'; readonly group: string; readonly ticks: number }
+  /** With `wholeQuanta`, members may differ by a quantum in each round, as they must if a budget does not divide. */
+  | { readonly kind: 'even'; readonly group: string; readonly wholeQuanta: boolean }
+  | { readonly kind: 'nobody-starves' }
+  /** Highest first. */
+  | { readonly kind: 'priority'; readonly groups: readonly string[] }
+  | { readonly kind: 'only-when-idle'; readonly group: string }
+  | { readonly kind: 'finish-order'; readonly groups: readonly string[] }
+  | { readonly kind: 'longest-wait'; readonly group: string; readonly ticks: number };
+
+export type CheckOf<Kind extends Check['kind']> = Extract<Check, { kind: Kind }>;
+
+export interface Evidence {
+  /** The window in which every member competes: what shares and turns are judged on. */
+  readonly steady: Tally;
+  /** That window, and what follows it as members end. */
+  readonly whole: Tally;
+  /** The ticks at which the kernel says that its rounds began, with the end of the last. */
+  readonly roundStarts: readonly number[];
+  /** As a fraction. */
+  readonly tolerance: number;
+}
+
+export function passed(name: string): Finding {
+  return { name, outcome: 'pass', messages: [] };
+}
+
+/** Passes when there is nothing to say against it. */
+export function failedIf(name: string, messages: readonly string[]): Finding {
+  return messages.length > 0 ? { name, outcome: 'fail', messages } : passed(name);
+}
+
+export function undecided(name: string, message: string, longer?: number): Finding {
+  return { name, outcome: 'inconclusive', messages: [message], ...(longer && { longer }) };
+}
+
+export function groupIn({ groups }: Tally, name: string): GroupTally {
+  const group = groups.find((candidate) => candidate.name === name);
+  if (!group) throw new Error(`a check names the unknown group ${name}`);
+  return group;
+}

@@ -1,0 +1,173 @@
+// Counts what happened to each process and group in a window of a timeline.
+import { clipRun, NOBODY, type SeenProcess, type Timeline, type Window } from '../observe/timeline.ts';
+import { sum } from './numbers.ts';
+
+/** Pauses that add up to less of the time than this cost too little to matter. */
+export const NEGLIGIBLE = 0.005;
+
+/** Ticks in a row for one process. */
+export interface Turn {
+  readonly process: number;
+  readonly tick: number;
+  readonly ticks: number;
+}
+
+interface Waits {
+  /** Ticks in which it could run. */
+  readonly readyTicks: number;
+  /** The longest time for which it could run and did not. */
+  readonly maxWaitTicks: number;
+}
+
+export interface ProcessTally extends SeenProcess, Waits {
+  readonly group: string | null;
+  readonly ticks: number;
+  readonly instructions: number;
+  /** The length of each turn that the window did not cut. */
+  readonly turns: readonly number[];
+  /** It wanted the CPU for as long as it lived in the window. */
+  readonly busy: boolean;
+  /** When it ended, on the timeline's clock, if it had by the end of the window. */
+  readonly ended: number | undefined;
+}
+
+export interface GroupTally extends Waits {
+  readonly name: string;
+  /** Those that lived in the window. */
+  readonly members: readonly ProcessTally[];
+  readonly ticks: number;
+  readonly instructions: number;
+  /** Whether its share can be judged. */
+  readonly judged: boolean;
+}
+
+export interface Tally {
+  readonly timeline: Timeline;
+  readonly roster: Roster;
+  readonly window: Window;
+  readonly groups: readonly GroupTally[];
+  /** The processes of the roster that lived in the window, in order of creation. */
+  readonly processes: readonly ProcessTally[];
+  /** Every other process that did, such as shells and daemons. */
+  readonly bystanders: readonly ProcessTally[];
+  /** In order, whoever had them. */
+  readonly turns: readonly Turn[];
+  readonly idleTicks: number;
+}
+
+export interface Roster {
+  readonly groupNames: readonly string[];
+  /** By id. A null is a process that is listed, but in no group. */
+  readonly groupOf: ReadonlyMap<number, string | null>;
+  /** Where the groups' work is known, it says which are judged. Otherwise those with a busy member are. */
+  readonly judged?: ReadonlySet<string>;
+}
+
+/** Follows one process, or one group, through time. It is told of changes only, so a run costs the same for any crowd. */
+class Waiter {
+  readyTicks = 0;
+  maxWaitTicks = 0;
+  ticks = 0;
+  instructions = 0;
+  #ready = 0;
+  #readySince = 0;
+  #waitsSince = 0;
+
+  /** `change` is how many more can run from this tick on. */
+  update(tick: number, change: number): void {
+    if (this.#ready > 0) this.readyTicks += tick - this.#readySince;
+    if (this.#ready > 0) this.maxWaitTicks = Math.max(this.maxWaitTicks, tick - this.#waitsSince);
+    else this.#waitsSince = tick;
+    this.#readySince = tick;
+    this.#ready += change;
+  }
+
+  bill(tick: number, ticks: number, instructions: number): void {
+    this.update(tick, 0);
+    this.#waitsSince = tick + ticks;
+    this.ticks += ticks;
+    this.instructions += instructions;
+  }
+}
+
+interface Life {
+  readonly own: Waiter;
+  readonly group: Waiter | undefined;
+  readonly born: number;
+  readonly turns: number[];
+  ready: boolean;
+  died?: { readonly tick: number; readonly clock: number };
+}
+
+function follow(timeline: Timeline, window: Window, groupWaiter: (id: number) => Waiter | undefined) {
+  const lives = new Map<number, Life>();
+  const turns: { process: number; tick: number; ticks: number }[] = [];
+  let idleTicks = 0;
+  for (const event of timeline.events) {
+    if (event.tick >= window.until) break;
+    const { kind, process } = event;
+    const tick = Math.max(event.tick, window.from);
+    if (kind === 'fork') {
+      lives.set(process, { own: new Waiter(), group: groupWaiter(process), born: tick, turns: [], ready: false });
+    }
+    const life = lives.get(process);
+    if (kind === 'run') {
+      const run = clipRun(event, window);
+      if (!run) continue;
+      life?.own.bill(tick, run.ticks, run.length);
+      life?.group?.bill(tick, run.ticks, run.length);
+      if (process === NOBODY) idleTicks += run.ticks;
+      const last = turns.at(-1);
+      if (last?.process === process) last.ticks += run.ticks;
+      else if (run.ticks > 0) turns.push({ process, tick, ticks: run.ticks });
+    } else if (life && kind !== 'call' && kind !== 'exec') {
+      const change = Number(kind === 'fork' || kind === 'wake') - Number(life.ready);
+      life.ready = kind === 'fork' || kind === 'wake';
+      life.own.update(tick, change);
+      life.group?.update(tick, change);
+      if (kind === 'exit') life.died = event;
+    }
+  }
+  for (const { process, ticks } of turns.slice(1, -1)) lives.get(process)?.turns.push(ticks);
+  return { lives, turns, idleTicks };
+}
+
+export function tally(timeline: Timeline, roster: Roster, window: Window): Tally {
+  const waiters = new Map(roster.groupNames.map((name): [string | null | undefined, Waiter] => [name, new Waiter()]));
+  const { lives, turns, idleTicks } = follow(timeline, window, (id) => waiters.get(roster.groupOf.get(id)));
+
+  const everybody = timeline.processes.flatMap((process): ProcessTally[] => {
+    const life = lives.get(process.id);
+    if (!life || (life.died && life.died.tick < window.from)) return [];
+    const { own, born, died } = life;
+    own.update(window.until, 0);
+    const lived = (died?.tick ?? window.until) - born;
+    const group = roster.groupOf.get(process.id) ?? null;
+    const busy = lived > 0 && own.readyTicks >= (1 - NEGLIGIBLE) * lived;
+    return [{ ...process, ...own, group, turns: life.turns, busy, ended: died?.clock }];
+  });
+  const groups = roster.groupNames.map((name): GroupTally => {
+    const waiter = waiters.get(name) ?? new Waiter();
+    waiter.update(window.until, 0);
+    const members = everybody.filter(({ group }) => group === name);
+    const alwaysReady = waiter.readyTicks >= (1 - NEGLIGIBLE) * ticksIn(window);
+    const judged = roster.judged?.has(name) ?? (alwaysReady && members.some(({ busy }) => busy));
+    return { ...waiter, name, members, judged };
+  });
+  const processes = everybody.filter(({ id }) => roster.groupOf.has(id));
+  const bystanders = everybody.filter(({ id }) => !roster.groupOf.has(id));
+  return { timeline, roster, window, groups, processes, bystanders, turns, idleTicks };
+}
+
+export function ticksIn({ from, until }: Window): number {
+  return until - from;
+}
+
+export function ticksOf(some: readonly { readonly ticks: number }[]): number {
+  return sum(some.map(({ ticks }) => ticks));
+}
+
+/** How a sentence names a process. */
+export function named({ name, pid }: Pick<SeenProcess, 'name' | 'pid'>): string {
+  return `${name} (pid ${pid})`;
+}
