@@ -4,8 +4,8 @@ import { GuestError } from '../errors.ts';
 import { scanCodes } from './keyboard.ts';
 import { lastLines, Output } from './output.ts';
 import { ScreenReader } from './screen-reader.ts';
-import type { MachineAssets, Screen, Terminal } from './types.ts';
-import { Emulator } from './v86.ts';
+import type { InterruptListener, MachineAssets, Processor, Screen, Terminal } from './types.ts';
+import { Emulator } from './v86/emulator.ts';
 import { Wire } from './wire.ts';
 
 export const INSTRUCTIONS_PER_SECOND = 6_000_000;
@@ -168,6 +168,15 @@ export class Machine {
   /** Why the guest can run no further, once that is so. */
   get stopped(): StopReason | undefined {
     return this.#stop?.reason;
+  }
+
+  get processor(): Processor {
+    return this.#emulator.processor;
+  }
+
+  /** The listener may read `processor`, and must not throw. */
+  onInterrupt(listener: InterruptListener): void {
+    this.#emulator.listeners.push(listener);
   }
 
   screen(): Screen {

@@ -34,3 +34,39 @@ export interface Screen {
   /** The cell of video memory that is shown first. A console scrolls by moving it. */
   readonly origin: number;
 }
+
+/** `timer` is the clock's line, wherever the guest has mapped it; `software` is an `int` instruction. */
+export type InterruptKind = 'timer' | 'device' | 'software' | 'fault';
+
+/** Hears of an interrupt just before the processor takes it. */
+export type InterruptListener = (kind: InterruptKind, vector: number) => void;
+
+/** The processor as it is now, in an interrupt listener or while the guest stands still. Reading changes nothing. */
+export interface Processor {
+  /** Guest time in instruction times: the instructions executed, plus the time slept. It never decreases. */
+  readonly clock: number;
+  /** The privilege level, from 0 (kernel) to 3 (user). */
+  readonly ring: number;
+  readonly realMode: boolean;
+  /** The stack pointer that an interrupt from an outer ring gets: esp0 of the current TSS. 0 without one. */
+  readonly kernelStack: number;
+  /** Registers are unsigned. */
+  readonly eax: number;
+  readonly ebx: number;
+  readonly ecx: number;
+  readonly edx: number;
+  readonly esp: number;
+  readonly ebp: number;
+  /** An offset in the code segment: of the faulting instruction in a fault, otherwise of the next one. */
+  readonly eip: number;
+  /** The linear address at which the code segment starts. */
+  readonly codeBase: number;
+  /** Likewise for the data segment. */
+  readonly dataBase: number;
+  /** An unsigned 32-bit word of the data segment, or undefined if it is not mapped. */
+  readWord(offset: number): number | undefined;
+  /** A copy of part of the data segment, or undefined if any of it is not mapped. */
+  readBytes(offset: number, length: number): Uint8Array | undefined;
+  /** A copy of part of the memory, cut short where the memory ends. */
+  readPhysical(address: number, length: number): Uint8Array;
+}

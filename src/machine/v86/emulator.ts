@@ -1,7 +1,10 @@
-// A PC whose clock is its instruction count. Every use of v86's internals is in this file.
-import { SECTOR_SIZE } from '../disk/layout.ts';
+// A PC whose clock is its instruction count. Every use of v86's internals is in this folder.
+import { SECTOR_SIZE } from '../../disk/layout.ts';
+import type { InterruptKind, InterruptListener, MachineAssets, Processor, Screen } from '../types.ts';
 import { quickBios } from './firmware.ts';
-import type { MachineAssets, Screen } from './types.ts';
+import { PIC, State } from './layout.ts';
+import { ProcessorView } from './processor.ts';
+import { WasmFile } from './wasm-file.ts';
 
 const MEMORY_BYTES = 64 << 20;
 const HEAP_RESERVE_BYTES = 16 << 20;
@@ -38,6 +41,8 @@ interface Cpu {
   set_jit_config(setting: number, value: number): void;
   codegen_finalize_finished(slot: number, start: number, flags: number): void;
   get_pic_addr_master(): number;
+  get_pic_addr_slave(): number;
+  mem8: Uint8Array;
   devices: {
     pit: {
       counter_enabled: Uint8Array;
@@ -103,10 +108,17 @@ function withShortSlices(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   return code;
 }
 
+/** Reports each interrupt through v86's import for panic messages, with a negative length. */
+function withInterruptHook(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+  const file = new WasmFile(wasm);
+  file.prepend(2519 - 21, [0x20, 0, 0x20, 1, 0x41, 0x7f, 0x73, 0x10, 20]);
+  return file.bytes();
+}
+
 const compiled = new WeakMap<Uint8Array, Promise<WebAssembly.Module>>();
 
 function compile(wasm: Uint8Array): Promise<WebAssembly.Module> {
-  const module = compiled.get(wasm) ?? WebAssembly.compile(withShortSlices(wasm));
+  const module = compiled.get(wasm) ?? WebAssembly.compile(withInterruptHook(withShortSlices(wasm)));
   compiled.set(wasm, module);
   return module;
 }
@@ -139,7 +151,10 @@ const ignore = (): void => {};
 export class Emulator {
   readonly #options: EmulatorOptions;
   readonly #instructionsPerMs: number;
+  processor!: Processor;
+  readonly listeners: InterruptListener[] = [];
   #cpu!: Cpu;
+  #pics = { master: 0, slave: 0 };
   /** The start of v86's memory, where it keeps the processor's state. */
   #bytes = new Uint8Array(0);
   #words = new Uint32Array(0);
@@ -292,6 +307,12 @@ export class Emulator {
       starting.add_listener('emulator-loaded', () => resolve(starting));
     });
     this.#cpu = pc.v86.cpu;
+    this.#pics = { master: this.#cpu.get_pic_addr_master(), slave: this.#cpu.get_pic_addr_slave() };
+    this.processor = new ProcessorView(
+      new State(this.#cpu.wasm_memory),
+      { start: this.#cpu.mem8.byteOffset, size: MEMORY_BYTES },
+      () => this.instructions + Math.floor(this.#sleptMs * this.#instructionsPerMs),
+    );
     // Modules of one page cost the host less time and memory to compile than they lose in speed.
     this.#cpu.set_jit_config(JIT_PAGES_PER_MODULE, 1);
     // v86's heap grows in small steps, and each step may make the host collect its garbage.
@@ -308,6 +329,11 @@ export class Emulator {
   #imports(): WebAssembly.ModuleImports {
     return {
       stop_idling: ignore,
+      console_log_from_wasm: (vector: number, code: number) => {
+        if (code >= 0) return;
+        const kind = code === -1 ? this.#hardwareKind(vector) : 'software';
+        for (const listener of this.listeners) listener(kind, vector);
+      },
       run_hardware_timers: (_acpi: number, now: number) => this.#runTimers(now),
       get_rand_int: () => {
         this.#random = (Math.imul(this.#random, 1664525) + 1013904223) | 0;
@@ -325,6 +351,15 @@ export class Emulator {
         });
       },
     };
+  }
+
+  #hardwareKind(vector: number): InterruptKind {
+    for (const pic of [this.#pics.master, this.#pics.slave]) {
+      const line = vector - this.#byte(pic + PIC.firstVector);
+      if (line < 0 || line > 7 || !(this.#byte(pic + PIC.inService) & (1 << line))) continue;
+      return pic === this.#pics.master && line === 0 ? 'timer' : 'device';
+    }
+    return 'fault';
   }
 
   /** Returns the milliseconds to the next tick. */

@@ -1,0 +1,139 @@
+// Reads registers and memory from outside, without the side effects of the processor's own accesses.
+import type { Processor } from '../types.ts';
+import { ADDRESS, REGISTER, SEGMENT, type State } from './layout.ts';
+
+const PAGE = 4096;
+const PAGING = 1 << 31;
+const PRESENT = 1;
+const LARGE_PAGE = 0x80;
+const TSS_ESP0 = 4;
+
+/** Where the guest's memory lies in v86's. */
+export interface Ram {
+  readonly start: number;
+  readonly size: number;
+}
+
+export class ProcessorView implements Processor {
+  readonly #state: State;
+  readonly #ram: Ram;
+  readonly #clock: () => number;
+
+  constructor(state: State, ram: Ram, clock: () => number) {
+    this.#state = state;
+    this.#ram = ram;
+    this.#clock = clock;
+  }
+
+  get clock(): number {
+    return this.#clock();
+  }
+
+  get ring(): number {
+    return this.#state.byte(ADDRESS.ring);
+  }
+
+  get realMode(): boolean {
+    return this.#state.byte(ADDRESS.protectedMode) === 0;
+  }
+
+  get kernelStack(): number {
+    const tss = this.#state.word(ADDRESS.segmentBases, SEGMENT.task);
+    return tss === 0 ? 0 : (this.#linearWord(tss + TSS_ESP0) ?? 0);
+  }
+
+  get eax(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.eax);
+  }
+
+  get ebx(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.ebx);
+  }
+
+  get ecx(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.ecx);
+  }
+
+  get edx(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.edx);
+  }
+
+  get esp(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.esp);
+  }
+
+  get ebp(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.ebp);
+  }
+
+  get eip(): number {
+    return (this.#state.word(ADDRESS.instructionPointer) - this.codeBase) >>> 0;
+  }
+
+  get codeBase(): number {
+    return this.#state.word(ADDRESS.segmentBases, SEGMENT.cs);
+  }
+
+  get dataBase(): number {
+    return this.#state.word(ADDRESS.segmentBases, SEGMENT.ds);
+  }
+
+  readWord(offset: number): number | undefined {
+    return this.#inDataSegment(offset, 4) ? this.#linearWord((this.dataBase + offset) >>> 0) : undefined;
+  }
+
+  readBytes(offset: number, length: number): Uint8Array | undefined {
+    return this.#inDataSegment(offset, length) ? this.#linearBytes((this.dataBase + offset) >>> 0, length) : undefined;
+  }
+
+  readPhysical(address: number, length: number): Uint8Array {
+    const { start, size } = this.#ram;
+    return this.#state.bytes.subarray(start, start + size).slice(address, address + length);
+  }
+
+  #inDataSegment(offset: number, length: number): boolean {
+    if (this.#state.byte(ADDRESS.segmentIsNull + SEGMENT.ds) !== 0 || offset < 0) return false;
+    return this.realMode || offset + length - 1 <= this.#state.word(ADDRESS.segmentLimits, SEGMENT.ds);
+  }
+
+  #linearWord(linear: number): number | undefined {
+    if (linear % 4 === 0) {
+      const physical = this.#translate(linear);
+      return physical === undefined ? undefined : this.#state.word(this.#ram.start + physical);
+    }
+    const bytes = this.#linearBytes(linear, 4);
+    return bytes && new DataView(bytes.buffer).getUint32(0, true);
+  }
+
+  #linearBytes(linear: number, length: number): Uint8Array | undefined {
+    if (length > this.#ram.size) return undefined;
+    const bytes = new Uint8Array(length);
+    for (let done = 0; done < length; ) {
+      const physical = this.#translate((linear + done) >>> 0);
+      if (physical === undefined) return undefined;
+      const from = this.#ram.start + physical;
+      const count = Math.min(length - done, PAGE - (physical % PAGE));
+      bytes.set(this.#state.bytes.subarray(from, from + count), done);
+      done += count;
+    }
+    return bytes;
+  }
+
+  #translate(linear: number): number | undefined {
+    let physical = linear;
+    if (this.#state.word(ADDRESS.control) & PAGING) {
+      const table = this.#pageEntry(this.#state.word(ADDRESS.control, 3), linear >>> 22);
+      const large = (table & LARGE_PAGE) !== 0;
+      const page = large ? table : this.#pageEntry(table, (linear >>> 12) & 0x3ff);
+      if (!(table & page & PRESENT)) return undefined;
+      const size = large ? PAGE * 1024 : PAGE;
+      physical = ((page & -size) | (linear & (size - 1))) >>> 0;
+    }
+    return physical < this.#ram.size ? physical : undefined;
+  }
+
+  #pageEntry(table: number, index: number): number {
+    const address = (table & -PAGE) >>> 0;
+    return address < this.#ram.size ? this.#state.word(this.#ram.start + address, index) : 0;
+  }
+}
