@@ -2,29 +2,32 @@
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
 import { checkOutputs, isFolder, writeWhole } from '../host.ts';
-import type { PatchReport } from '../patch/sources.ts';
-import { patchOption } from './image.ts';
+import type { PatchReport } from '../solution/sources.ts';
+import { groupsOption, patchOption, solutionOption } from './image.ts';
 import { text } from './options.ts';
 
 const options = {
   out: { type: 'string', coerce: text('out'), describe: 'Where the patched copy goes' },
   diff: { type: 'boolean', describe: 'Print the changes as a unified diff' },
   patch: patchOption,
+  groups: groupsOption,
+  solution: solutionOption,
 } as const;
 
 type PatchArguments = InferredOptionTypes<typeof options> & { readonly source: string };
 
-async function patchAny({ source, out, patch: patches = [] }: PatchArguments): Promise<PatchReport> {
-  if (isFolder(source)) return (await import('../patch/folder.ts')).patchFolder(source, { out, patches });
+async function patchAny({ source, out, patch: patches = [], groups, solution }: PatchArguments): Promise<PatchReport> {
+  const changes = { patches, groups, solution };
+  if (isFolder(source)) return (await import('../solution/folder.ts')).patchFolder(source, { out, ...changes });
 
-  checkOutputs([out], [source, ...patches]);
+  checkOutputs([out], [source, ...patches, solution ?? source]);
   const { loadImage } = await import('../image/load.ts');
   const { imageSources, patchImage } = await import('../image/patch-image.ts');
-  const { patchSources } = await import('../patch/sources.ts');
+  const { changeSources } = await import('../solution/sources.ts');
   const image = await loadImage(source);
   // A diff can be had even from a disk that is too full to be patched.
-  if (!out) return patchSources(imageSources(image, source), source, { patches });
-  const report = patchImage(image, { name: source, patches });
+  if (!out) return changeSources(imageSources(image, source), source, changes);
+  const report = patchImage(image, { name: source, ...changes });
   writeWhole(out, report.image);
   return report;
 }
@@ -38,13 +41,17 @@ async function patchAndReport(args: PatchArguments): Promise<void> {
   }
   const report = await patchAny(args);
   if (diff) process.stdout.write(report.diff);
+
+  // Standard output holds nothing but the diff when there is one.
+  const say = diff ? console.error : console.log;
+  const { changes, version, solution } = report;
+  if (solution) say(`${(await import('../solution/describe.ts')).describeSolution(solution)}\n`);
   if (!out) return;
 
   const { describeChanges } = await import('../patch/show.ts');
-  const { changes, version } = report;
-  // Standard output holds nothing but the diff when there is one.
-  (diff ? console.error : console.log)(
-    `${describeChanges(changes)}\n\nWrote the patched ${version ? `MINIX ${version} ` : ''}sources to ${out}.\n` +
+  if (changes.length > 0) say(`${describeChanges(changes)}\n`);
+  say(
+    `Wrote the patched ${version ? `MINIX ${version} ` : ''}sources to ${out}.\n` +
       "They take effect when you rebuild the system inside the guest, as that system's own manual says.",
   );
 }
@@ -62,6 +69,7 @@ export const patchCommand: CommandModule<object, PatchArguments> = {
       .options(options)
       .example('$0 patch minix203.img --out patched.img', 'Patch the sources on a disk image')
       .example('$0 patch usr --diff > groups.diff', 'Make a diff for patch -p1 or git apply')
-      .example('$0 patch usr --patch my-scheduler --out usr-new', 'Use your edited copy of the patch'),
+      .example('$0 patch usr --patch my-scheduler --out usr-new', 'Use your edited copy of the patch')
+      .example('$0 patch minix203.img --solution lab2.zip --diff', 'Show what a solution changes'),
   handler: patchAndReport,
 };

@@ -2,10 +2,10 @@
 import { InputError } from '../errors.ts';
 import { isMinnow, openDisk } from '../guest/open.ts';
 import { readSources, writeSources } from '../guest/stock/sources.ts';
-import { type OwnPatches, type PatchReport, patchSources } from '../patch/sources.ts';
 import type { SourceTree } from '../patch/types.ts';
+import { changeSources, type PatchReport, type SourceChanges } from '../solution/sources.ts';
 
-export interface PatchImageOptions extends OwnPatches {
+export interface PatchImageOptions extends SourceChanges {
   /** What to call the image in messages. */
   readonly name?: string;
 }
@@ -20,7 +20,7 @@ export function imageSources(image: Uint8Array, name: string): SourceTree {
 export function patchImage(image: Uint8Array, options: PatchImageOptions = {}): PatchReport & { image: Uint8Array } {
   const { name = 'the image' } = options;
   const tree = imageSources(image, name);
-  const report = patchSources(tree, name, options);
+  const report = changeSources(tree, name, options);
   const deleted = [...tree.keys()].find((path) => !report.tree.has(path));
   if (deleted) throw new InputError(`a patch deletes ${deleted}, which is possible only in a source folder`);
   const copy = new Uint8Array(image);

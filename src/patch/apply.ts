@@ -18,7 +18,7 @@ export interface PatchOptions {
 export const PATCH_ENDING = /\.(patch|diff)(\.txt)?$/i;
 
 /** Blames a missing or ambiguous place on the line of the patch that asked for it. */
-function blaming<T>(origin: Origin, action: () => T, prefix = '', suffix = ''): T {
+export function blaming<T>(origin: Origin, action: () => T, prefix = '', suffix = ''): T {
   try {
     return action();
   } catch (error) {
@@ -47,7 +47,10 @@ function applyStep(workspace: Workspace, calls: Calls, step: Step): Change {
   return blaming(origin, apply, `cannot ${heading} in ${path}: `);
 }
 
-export function patchWorkspace(workspace: Workspace, patches: readonly PatchFile[]): Omit<PatchResult, 'tree'> {
+export function patchWorkspace(
+  workspace: Workspace,
+  patches: readonly PatchFile[],
+): Pick<PatchResult, 'changes' | 'numbers'> {
   const calls = new Calls(workspace);
   const changes = patches.flatMap((patch) => {
     const lines = patchLines(patch);

@@ -1,25 +1,21 @@
 // Reads a patch file: its encoding, which of the two formats it has, and the steps of the `@@` format.
 import { InputError } from '../errors.ts';
+import { plainBytes } from '../text/decode.ts';
 import { braceStep, opensConditional, preprocess } from './conditionals.ts';
+import { withoutFences } from './fences.ts';
 import { PLACES, REPLACE_BODY, type Step } from './places.ts';
 import { errorAt, joinLines, type Line, originAt, splitLines, toText } from './text.ts';
 import { isDirective, outline, type Span } from './tokens.ts';
 import type { PatchFile } from './types.ts';
 
-function utf16Encoding([first, second]: Uint8Array): string | undefined {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  return undefined;
-}
-
 // biome-ignore lint/suspicious/noControlCharactersInRegex: git diff --color writes these
-const MARKS_AND_COLOURS = /^(\xef\xbb\xbf)+|\x1b\[[\d;]*m/g;
+const COLOURS = /\x1b\[[\d;]*m/g;
+/** Text copied from a web page may be indented with these. */
+const NO_BREAK_SPACES = /\xc2\xa0/g;
 
-/** UTF-16 becomes UTF-8, other encodings keep their bytes, and every line end becomes LF. */
 export function patchLines({ name, bytes }: PatchFile): Line[] {
-  const encoding = utf16Encoding(bytes);
-  const text = toText(encoding ? Buffer.from(new TextDecoder(encoding).decode(bytes)) : bytes);
-  return splitLines(text.replace(MARKS_AND_COLOURS, '').replace(/\r*\n|\r/g, '\n'), name);
+  const text = toText(plainBytes(bytes)).replace(COLOURS, '').replace(NO_BREAK_SPACES, ' ');
+  return withoutFences(splitLines(text, name));
 }
 
 export function isUnifiedDiff(lines: readonly Line[]): boolean {
@@ -59,11 +55,11 @@ function checkBody(heading: string, body: readonly Line[], takesCode: boolean): 
   checkPairs(preprocess(items).tokens, braceStep, '{', '}');
 }
 
-/** With single spaces, except inside quotes. Text copied from a web page may have no-break ones. */
+/** With single spaces, except inside quotes. */
 function headingOf({ text }: Line): string {
   return text
     .slice('@@'.length)
-    .replace(/("[^"]*")|(?:\xc2\xa0|\s)+/g, (_, quoted?: string) => quoted ?? ' ')
+    .replace(/("[^"]*")|\s+/g, (_, quoted?: string) => quoted ?? ' ')
     .trim();
 }
 

@@ -6,7 +6,7 @@ import { findClashes } from './clashes.ts';
 import { setMacro } from './file-level.ts';
 import { CONFIGURATION, inspectTree } from './inspect.ts';
 import { originAt } from './text.ts';
-import type { Change, PatchFile, PatchResult, SourceTree } from './types.ts';
+import type { Change, LineOrigins, PatchFile, PatchResult, SourceTree } from './types.ts';
 import { Workspace } from './workspace.ts';
 
 const LANDMARKS = [CALL_NUMBERS, CONFIGURATION, 'src/kernel/proc.c', 'src/mm/table.c', 'src/fs/table.c'];
@@ -42,15 +42,31 @@ function turnOnSerialLine(workspace: Workspace): Change[] {
 }
 
 /** `name` is the tree as the user knows it. */
-export function patchStockTree(tree: SourceTree, patches: readonly PatchFile[], name = 'the tree'): PatchResult {
+export function checkStockTree(tree: SourceTree, name: string): void {
+  const { version } = inspectTree(tree);
+  if (version && !version.startsWith('2.0')) {
+    throw new InputError(`${name} holds the sources of MINIX ${version}, and only 2.0.x is supported`);
+  }
   const missing = LANDMARKS.filter((path) => !tree.has(path));
   if (missing.length > 0) {
     throw new InputError(`${name} does not hold the sources of MINIX 2.0.x: it has no ${missing.join(', ')}`);
   }
-  const workspace = new Workspace(tree);
-  const reason = otherProcessor(workspace, tree);
+  const reason = otherProcessor(new Workspace(tree), tree);
   if (reason) throw new InputError(`${name} is not for the i386: ${reason}. Use the sources of the i386 version`);
+}
 
+export interface StockPatchResult extends PatchResult {
+  readonly origins: LineOrigins;
+}
+
+export function patchStockTree(
+  tree: SourceTree,
+  patches: readonly PatchFile[],
+  name = 'the tree',
+  { serialLine = true } = {},
+): StockPatchResult {
+  checkStockTree(tree, name);
+  const workspace = new Workspace(tree);
   const { patched, calls } = inspectTree(tree);
   const wanted = addedCalls(patches);
   if (patched && wanted.some((call) => call in calls)) {
@@ -68,6 +84,6 @@ export function patchStockTree(tree: SourceTree, patches: readonly PatchFile[], 
         'Rename yours, or rename those of the patch in a copy made by "minix-sched init" and pass that with --patch',
     );
   }
-  changes.push(...turnOnSerialLine(workspace));
-  return { tree: resultOf(workspace, tree), changes, numbers };
+  if (serialLine) changes.push(...turnOnSerialLine(workspace));
+  return { tree: resultOf(workspace, tree), changes, numbers, origins: workspace.origins() };
 }

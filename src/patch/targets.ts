@@ -1,7 +1,7 @@
 // Finds the source file that a patch means by a path.
 import { PlaceError } from './c-file.ts';
 
-function components(path: string): string[] {
+export function components(path: string): string[] {
   return path.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
 }
 
@@ -12,10 +12,10 @@ function sharedEnding(a: readonly string[], b: readonly string[]): number {
 }
 
 /**
- * The file whose path has the longest ending in common with `wanted`, or undefined if not even a base name fits.
+ * The files whose paths have the longest ending in common with `wanted`; none if not even a base name fits.
  * With `whole`, one of the two paths must be all of that ending.
  */
-export function findTarget(paths: readonly string[], wanted: string, whole = false): string | undefined {
+export function findTargets(paths: readonly string[], wanted: string, whole = false): string[] {
   const parts = components(wanted);
   const baseName = parts.at(-1) ?? '/';
   const scored = paths
@@ -26,9 +26,16 @@ export function findTarget(paths: readonly string[], wanted: string, whole = fal
   const best = Math.max(...scored.map(({ score }) => score));
   const tied = scored.filter(({ score }) => score === best);
   const exact = tied.find(({ own }) => own.length === best);
-  const found = (exact ? [exact] : tied).map(({ path }) => path);
-  if (found.length > 1) throw new PlaceError(`${baseName} could be ${found.join(' or ')}`);
+  return (exact ? [exact] : tied).map(({ path }) => path);
+}
+
+export function onlyTarget(found: readonly string[], wanted: string): string | undefined {
+  if (found.length > 1) throw new PlaceError(`${components(wanted).at(-1)} could be ${found.join(' or ')}`);
   return found[0];
+}
+
+export function findTarget(paths: readonly string[], wanted: string, whole = false): string | undefined {
+  return onlyTarget(findTargets(paths, wanted, whole), wanted);
 }
 
 /** The path below /usr of a file that does not exist yet: from its `src` or `include` folder on. */

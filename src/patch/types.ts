@@ -14,6 +14,9 @@ export interface Origin {
   readonly line: number;
 }
 
+/** For each changed file, where each of its lines was written: `origins.get(path)?.[line - 1]`. */
+export type LineOrigins = ReadonlyMap<string, readonly Origin[]>;
+
 /** One thing that a patch did to one file. */
 export interface Change {
   readonly path: string;

@@ -5,7 +5,7 @@ import { parsePatch } from 'diff/lib/patch/parse.js';
 import { InputError } from '../errors.ts';
 import { PlaceError } from './c-file.ts';
 import { withLineDirectives } from './line-directives.ts';
-import { findTarget, newTarget } from './targets.ts';
+import { findTarget, findTargets, newTarget, onlyTarget } from './targets.ts';
 import { describeOrigin, errorAt, joinLines, type Line, lineEndOf, withLineEnd } from './text.ts';
 import type { Change, Origin } from './types.ts';
 import type { Workspace } from './workspace.ts';
@@ -23,7 +23,7 @@ export interface FileDiff {
   readonly origin: Origin;
 }
 
-const NO_FILE = '/dev/null';
+export const NO_FILE = '/dev/null';
 
 function parseOrRefuse(name: string, lines: readonly Line[]): StructuredPatch[] {
   // git format-patch ends with a mail signature, which would pass for one more removed line.
@@ -40,15 +40,27 @@ function parseOrRefuse(name: string, lines: readonly Line[]): StructuredPatch[] 
   throw new InputError(`${name} is a damaged unified diff: ${problem}; make it again with diff -u`);
 }
 
-export function parseDiff(name: string, lines: readonly Line[]): FileDiff[] {
+/** A tab sets the date apart from the name, unless it has become spaces. */
+function withoutLabel(name: string | undefined): string | undefined {
+  return name?.replace(
+    /^(.*?(?:\.[a-z]\w*|Makefile|^\/dev\/null)) +(?:\d{4}-|[A-Z][a-z]{2} |\(|original$|patched$| )[^/]*$/,
+    '$1',
+  );
+}
+
+/** `onOther` is told of binary files, and makes a renamed file count as an edited one. Without it they are errors. */
+export function parseDiff(name: string, lines: readonly Line[], onOther?: (file: string) => void): FileDiff[] {
   const headings = lines.filter(({ text }) => text.startsWith('@@ ')).map(({ origin }) => origin);
   const top = { file: name, line: 1 };
   return parseOrRefuse(name, lines).flatMap((file) => {
+    const [oldName, newName] = [file.oldFileName, file.newFileName].map(withoutLabel);
     if (file.isRename || file.isCopy || file.isBinary) {
-      throw new InputError(`${name} renames, copies or has binary data for ${file.newFileName}; only text edits apply`);
+      if (!onOther)
+        throw new InputError(`${name} renames, copies or has binary data for ${newName}; only text edits apply`);
+      if (file.hunks.length === 0) onOther(newName ?? name);
     }
     const hunks = file.hunks.map((hunk) => ({ ...hunk, origin: headings.shift() ?? top }));
-    return hunks[0] ? [{ oldName: file.oldFileName, newName: file.newFileName, hunks, origin: hunks[0].origin }] : [];
+    return hunks[0] ? [{ oldName, newName, hunks, origin: hunks[0].origin }] : [];
   });
 }
 
@@ -59,12 +71,17 @@ export function addedLines({ lines, origin }: Hunk): Line[] {
   );
 }
 
-function sameText(line: Line | undefined, text: string): boolean {
-  return line?.text.trimEnd() === text.trimEnd();
-}
+type Comparison = (line: Line | undefined, text: string) => boolean;
+
+const sameText: Comparison = (line, text) => line?.text.trimEnd() === text.trimEnd();
+
+const squeezed = (text: string): string => text.replace(/(?:\xc2\xa0|[ \t\r\n])+/g, ' ').trim();
+
+/** For a diff that went through a terminal, a mail or an editor, where its tabs became spaces. */
+const sameWords: Comparison = (line, text) => line !== undefined && squeezed(line.text) === squeezed(text);
 
 /** The library works on text, so each line goes through it as its index in `all` and keeps its identity. */
-function applyHunks(version: readonly Line[], hunks: readonly Hunk[]): Line[] | undefined {
+function applyHunks(version: readonly Line[], hunks: readonly Hunk[], same = sameWords): Line[] | undefined {
   const all = [...version, ...hunks.flatMap(addedLines)];
   let added = version.length;
   const numbered = hunks.map((hunk) => ({
@@ -74,7 +91,7 @@ function applyHunks(version: readonly Line[], hunks: readonly Hunk[]): Line[] | 
   const result = applyPatch(
     version.map((_, index) => `${index}\n`).join(''),
     { oldFileName: '', newFileName: '', oldHeader: '', newHeader: '', hunks: numbered },
-    { compareLine: (_number, index, _operation, text) => Boolean(index) && sameText(version[Number(index)], text) },
+    { compareLine: (_number, index, _operation, text) => Boolean(index) && same(version[Number(index)], text) },
   );
   return result === false ? undefined : (result.match(/\d+/g) ?? []).flatMap((index) => all[Number(index)] ?? []);
 }
@@ -83,7 +100,7 @@ function applyHunks(version: readonly Line[], hunks: readonly Hunk[]): Line[] | 
 function standsAt(lines: readonly Line[], hunk: Hunk, side: '-' | '+', at: number): boolean {
   return hunk.lines
     .filter((text) => [side, ' ', undefined].includes(text[0]))
-    .every((text, index) => sameText(lines[at + index], text.slice(1)));
+    .every((text, index) => sameWords(lines[at + index], text.slice(1)));
 }
 
 /** Makes the changes that turned `version` into `edited` in `current`, which shares most of its lines with them. */
@@ -119,6 +136,12 @@ function carryOver(version: readonly Line[], edited: readonly Line[], current: r
     });
 }
 
+/** make knows a command by its tab. */
+function withMakeTabs(path: string, hunks: readonly Hunk[]): readonly Hunk[] {
+  if (!/makefile$/i.test(path)) return hunks;
+  return hunks.map((hunk) => ({ ...hunk, lines: hunk.lines.map((text) => text.replace(/^\+ +/, '+\t')) }));
+}
+
 /** The diff may have been made against the file as it is now, as it was before any patch, or as the compiler saw it. */
 function patchFile(workspace: Workspace, path: string, { hunks, origin }: FileDiff): Line[] {
   const current = workspace.lines(path);
@@ -128,7 +151,7 @@ function patchFile(workspace: Workspace, path: string, { hunks, origin }: FileDi
   const versions = isApplied ? [current] : [current, workspace.original(path), compiled];
   const exact = versions.filter((lines) => hunks.every((hunk) => standsAt(lines, hunk, '-', hunk.oldStart - 1)));
   for (const version of [...exact, ...versions]) {
-    const edited = applyHunks(version, hunks);
+    const edited = applyHunks(version, hunks, sameText) ?? applyHunks(version, withMakeTabs(path, hunks));
     if (!edited) continue;
     const isSource = (line: Line): boolean =>
       version !== compiled || !line.text.startsWith('#line ') || current.includes(line);
@@ -150,6 +173,22 @@ function createdFile(paths: readonly string[], { oldName, newName, hunks }: File
   return oldName === NO_FILE || (startsEmpty && isUnknown) ? newTarget(newName) : undefined;
 }
 
+/** Those of `paths` that have the diff's unchanged and removed lines, which is how same-named files are told apart. */
+export function fittingFiles(workspace: Workspace, paths: readonly string[], { hunks }: FileDiff): string[] {
+  return paths.filter((path) =>
+    [workspace.lines(path), workspace.original(path)].some((lines) => applyHunks(lines, hunks)),
+  );
+}
+
+/** Edits or deletes the file at `path`, whatever the diff calls it. */
+export function applyDiffTo(workspace: Workspace, path: string, diff: FileDiff): Change {
+  const { newName, hunks, origin } = diff;
+  const lines = patchFile(workspace, path, diff);
+  workspace.changed.set(path, newName === NO_FILE ? undefined : lines);
+  const count = hunks.length === 1 ? '1 hunk' : `${hunks.length} hunks`;
+  return { path, description: newName === NO_FILE ? 'deleted the file' : `applied ${count}`, origin };
+}
+
 /** `ownName` stands in for the file name of a diff that has none. */
 export function applyDiff(workspace: Workspace, diff: FileDiff, ownName: string): Change {
   const { oldName, newName, hunks, origin } = diff;
@@ -161,10 +200,9 @@ export function applyDiff(workspace: Workspace, diff: FileDiff, ownName: string)
     return { path: created, description: 'created the file', origin };
   }
   const [name = ownName, otherName = name] = [newName, oldName].filter((given) => given && given !== NO_FILE);
-  const path = findTarget(paths, name) ?? findTarget(paths, otherName);
+  const named = [name, otherName].map((given) => findTargets(paths, given)).find((found) => found.length > 0) ?? [];
+  const fitting = named.length > 1 ? fittingFiles(workspace, named, diff) : [];
+  const path = onlyTarget(fitting.length > 0 ? fitting : named, name);
   if (!path) throw new PlaceError(`there is no file ${name}`);
-  const lines = patchFile(workspace, path, diff);
-  workspace.changed.set(path, newName === NO_FILE ? undefined : lines);
-  const count = hunks.length === 1 ? '1 hunk' : `${hunks.length} hunks`;
-  return { path, description: newName === NO_FILE ? 'deleted the file' : `applied ${count}`, origin };
+  return applyDiffTo(workspace, path, diff);
 }

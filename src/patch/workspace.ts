@@ -1,7 +1,7 @@
 // A source tree while it is being patched.
 import { CFile, PlaceError } from './c-file.ts';
 import { applyEdit, type Edit, type Line, splitLines, toText } from './text.ts';
-import type { SourceTree } from './types.ts';
+import type { LineOrigins, SourceTree } from './types.ts';
 
 export class Workspace {
   readonly #tree: SourceTree;
@@ -42,6 +42,10 @@ export class Workspace {
     const file = this.#parsed.get(lines) ?? new CFile(lines);
     this.#parsed.set(lines, file);
     return file;
+  }
+
+  origins(): LineOrigins {
+    return new Map([...this.changed].map(([path, lines = []]) => [path, lines.map(({ origin }) => origin)]));
   }
 
   /** The edits must come last in the file first, so that the offsets of the later ones stay true. */

@@ -19,9 +19,9 @@ import {
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../errors.ts';
 import { fileError, isFolder, readInput } from '../host.ts';
-import { changedPaths } from './show.ts';
-import { type OwnPatches, type PatchReport, patchSources } from './sources.ts';
-import type { SourceTree } from './types.ts';
+import { changedPaths } from '../patch/show.ts';
+import type { SourceTree } from '../patch/types.ts';
+import { changeSources, type PatchReport, type SourceChanges } from './sources.ts';
 
 const ROOTS = ['src', 'include'];
 const OWNER_ACCESS = 0o700;
@@ -140,7 +140,7 @@ function writeSourceFolder(source: SourceFolder, patched: SourceTree, out: strin
   }
 }
 
-export interface PatchFolderOptions extends OwnPatches {
+export interface PatchFolderOptions extends SourceChanges {
   /** A new or empty folder for the patched copy. Without it, nothing is written. */
   readonly out?: string | undefined;
 }
@@ -148,7 +148,7 @@ export interface PatchFolderOptions extends OwnPatches {
 /** `path` has src/ and include/ in it, or one level down. It stays as it is. */
 export function patchFolder(path: string, options: PatchFolderOptions = {}): PatchReport {
   const source = readSourceFolder(path);
-  const report = patchSources(source.tree, path, options, source.prefix);
+  const report = changeSources(source.tree, path, options, source.prefix);
   if (options.out) writeSourceFolder(source, report.tree, options.out);
   return report;
 }
