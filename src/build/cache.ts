@@ -114,9 +114,3 @@ export class Store {
     return { bytes, hash };
   }
 }
-
-export class BuildCache extends Store {
-  constructor() {
-    super('build');
-  }
-}

@@ -1,8 +1,16 @@
-// Which files a compilation can read, found without running the compiler. It may name too many, never too few.
+// Which files a compilation can read, found without running the compiler. The compiler is shown no others.
 import { posix } from 'node:path';
 import type { SourceTree } from '../patch/types.ts';
 
-const INCLUDE = /(?:#[ \t]*include|\.include|\.incbin)\b[ \t]*(?:["<]([^">\n]+)[">])?/g;
+/** Blanks, with at most one short comment among them. */
+const GAP = String.raw`[ \t]*(?:/\*[^]{0,200}?\*/[ \t]*)?`;
+const DIRECTIVE = String.raw`(?:(?:#|%:)${GAP}|\.|__has_)(?:include|include_next|import|embed|incbin)\b`;
+const INCLUDE = new RegExp(String.raw`${DIRECTIVE}${GAP}(?:\([ \t]*)?(?:["<]([^">\n]{1,300})[">])?`, 'gi');
+
+/** Where a file that is named in another one is looked for, in order. */
+export function placesOf(from: string, name: string): string[] {
+  return [posix.dirname(from), 'include', '.'].map((folder) => posix.join(folder, name));
+}
 
 export class IncludeGraph {
   private readonly direct = new Map<string, string[]>();
@@ -21,8 +29,11 @@ export class IncludeGraph {
   private includedBy(path: string): string[] {
     let files = this.direct.get(path);
     if (!files) {
-      const text = Buffer.from(this.tree.get(path) ?? []).toString('latin1');
-      files = [...text.matchAll(INCLUDE)].flatMap(([, name]) => this.candidates(path, name));
+      const text = Buffer.from(this.tree.get(path) ?? [])
+        .toString('latin1')
+        .replace(/\\\r?\n/g, '');
+      const names = new Set(Array.from(text.matchAll(INCLUDE), ([, name]) => name));
+      files = [...names].flatMap((name) => this.candidates(path, name));
       this.direct.set(path, files);
     }
     return files;
@@ -31,8 +42,6 @@ export class IncludeGraph {
   private candidates(from: string, name: string | undefined): string[] {
     // A name that comes from a macro could be any file.
     if (name === undefined) return [...this.tree.keys()];
-    return [posix.dirname(from), 'include', '.']
-      .map((folder) => posix.join(folder, name))
-      .filter((path) => this.tree.has(path));
+    return placesOf(from, Buffer.from(name, 'latin1').toString()).filter((path) => this.tree.has(path));
   }
 }

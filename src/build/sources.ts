@@ -1,7 +1,8 @@
 // The tree that gets compiled: Minnow and the guest programs, with patches applied.
+import { basename } from 'node:path';
 import { packagePath, readFolder } from '../host.ts';
 import { applyPatches } from '../patch/apply.ts';
-import { loadPatches, withScheduler } from '../patch/load.ts';
+import { loadPatches, schedulerPatches, withScheduler } from '../patch/load.ts';
 import type { PatchFile, PatchResult, SourceTree } from '../patch/types.ts';
 
 export const PROGRAMS_FOLDER = 'programs';
@@ -13,25 +14,40 @@ export interface PatchChoice {
   readonly groups?: boolean;
 }
 
+const ourFiles = new WeakSet<Uint8Array>();
+
+/** Whether this module made a file from the package's own text. The builder trusts no other. */
+export function isOurs(file: Uint8Array): boolean {
+  return ourFiles.has(file);
+}
+
 export function baseSources(): SourceTree {
   const tree = readFolder(packagePath('images/minnow'));
   for (const [path, bytes] of readFolder(packagePath('images/programs'))) tree.set(`${PROGRAMS_FOLDER}/${path}`, bytes);
+  for (const bytes of tree.values()) ourFiles.add(bytes);
   return tree;
 }
 
-/** An experiment that replaces a function's body often leaves its helpers uncalled, and that is no mistake. */
-function allowUnusedFunctions(path: string, source: Uint8Array): Uint8Array {
-  const pragma = `#pragma clang diagnostic ignored "-Wunused-function"\n#line 1 ${JSON.stringify(path)}\n`;
-  return Buffer.concat([Buffer.from(pragma), source]);
+/** A header goes into many files. While its copy is unedited, they need not be compiled again under the copy's name. */
+function originalHeader(patch: PatchFile, builtIn: readonly PatchFile[]): PatchFile | undefined {
+  return builtIn.find(
+    ({ name, bytes }) =>
+      name.endsWith('.h.patch') && basename(name) === basename(patch.name) && Buffer.compare(bytes, patch.bytes) === 0,
+  );
 }
 
 export function patchedSources({ patches = [], groups = true }: PatchChoice = {}): PatchResult {
-  const own: PatchFile[] = patches.flatMap((path) => loadPatches(path));
-  const result = applyPatches(baseSources(), groups ? withScheduler(own) : own, { lineDirectives: true });
-  const ownChanges = result.changes.filter(({ origin }) => own.some(({ name }) => name === origin.file));
-  for (const path of new Set(ownChanges.map((change) => change.path))) {
-    const source = result.tree.get(path);
-    if (source && path.endsWith('.c')) result.tree.set(path, allowUnusedFunctions(path, source));
+  const builtIn = schedulerPatches();
+  const own = patches.flatMap((path) => loadPatches(path));
+  const chosen = (groups ? withScheduler(own) : own).map((patch) => originalHeader(patch, builtIn) ?? patch);
+  const result = applyPatches(baseSources(), chosen, { lineDirectives: true });
+  const isBuiltIn = (patch: PatchFile): boolean =>
+    builtIn.some(({ name, bytes }) => name === patch.name && Buffer.compare(bytes, patch.bytes) === 0);
+  const users = new Set(chosen.filter((patch) => !isBuiltIn(patch)).map(({ name }) => name));
+  const touched = new Set(result.changes.filter(({ origin }) => users.has(origin.file)).map(({ path }) => path));
+  for (const { path } of result.changes) {
+    const bytes = result.tree.get(path);
+    if (bytes && !touched.has(path)) ourFiles.add(bytes);
   }
   return result;
 }

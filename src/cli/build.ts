@@ -2,7 +2,7 @@ import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { checkOutputs, samePath, writeWhole } from '../host.ts';
 import { buildProgress, patchOption } from './image.ts';
 import { text } from './options.ts';
-import { endProgress } from './progress.ts';
+import { endProgress, note } from './progress.ts';
 
 const options = {
   patch: patchOption,
@@ -23,7 +23,7 @@ export const buildCommand: CommandModule<object, InferredOptionTypes<typeof opti
     const { buildImage } = await import('../image/minnow-image.ts');
     const path = out ?? DEFAULT_IMAGE;
     checkOutputs([path], patches);
-    const image = await buildImage({ patches, groups, onProgress: buildProgress });
+    const image = await buildImage({ patches, groups, onProgress: buildProgress, onWarning: note });
     if (samePath(path, DEFAULT_IMAGE)) saveDefaultImage(image, { patches, groups });
     else writeWhole(path, image);
     endProgress();

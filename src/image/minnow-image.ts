@@ -1,6 +1,8 @@
-// Minnow's disk: a bare V2 file system whose first sector boots, followed by the system area.
+// Minnow's disk: a bare V2 file system whose first sector boots, followed by the system area and the debug area.
+import { elfToAout } from '../build/aout.ts';
 import { Builder, type BuildOptions } from '../build/builder.ts';
-import { buildMinnow, type MinnowBinaries } from '../build/minnow.ts';
+import { packDebugArea } from '../build/debug-area.ts';
+import { buildMinnow, linkCommands, type MinnowBinaries } from '../build/minnow.ts';
 import { linkPrograms, type ProgramFile } from '../build/programs.ts';
 import { type PatchChoice, patchedSources } from '../build/sources.ts';
 import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from '../disk/layout.ts';
@@ -10,6 +12,8 @@ import type { SourceTree } from '../patch/types.ts';
 
 /** Every file bears the same time, so that equal sources give equal bytes. */
 const FILE_SYSTEM = { blocks: 16384, inodes: 2048, time: Date.UTC(2026, 0, 1) / 1000 };
+/** The boot sector's own limit. */
+const SYSTEM_KILOBYTES = 512;
 const PROGRAM_FOLDERS = { bin: '/bin', home: '/root' };
 
 const device = (major: number, minor: number): number => major * 256 + minor;
@@ -30,6 +34,8 @@ const SKELETON: DiskEntry[] = [
 export interface ImageOptions extends PatchChoice, BuildOptions {
   /** Further files for the disk. One with the path of a built-in file takes its place. */
   readonly files?: readonly DiskEntry[];
+  /** Patches reach only the kernel, MM, FS and the boot code. All other files are built from our own sources. */
+  readonly ourTools?: boolean;
 }
 
 function plainFiles(tree: SourceTree): DiskEntry[] {
@@ -47,20 +53,28 @@ function programFiles({ name, bytes, aliases, folder }: ProgramFile): DiskEntry[
   return [{ path, bytes, mode: 0o755 }, ...links];
 }
 
-function systemArea({ loader, kernel, mm, fs, commands }: MinnowBinaries): Buffer {
-  const init = commands.get('init');
+function systemArea({ loader, parts }: MinnowBinaries, init: Uint8Array | undefined): Buffer {
   if (!init) throw new BuildError('the source tree has no src/commands/init.c');
   const padded = (part: Uint8Array): Buffer =>
     Buffer.concat([part], Math.ceil(part.length / SYSTEM_ALIGNMENT) * SYSTEM_ALIGNMENT);
-  return Buffer.concat([loader, kernel, mm, fs, init].map(padded));
+  const area = Buffer.concat([loader, ...[parts.kernel, parts.mm, parts.fs].map(elfToAout), init].map(padded));
+  if (area.length <= SYSTEM_KILOBYTES * 1024) return area;
+  throw new BuildError(
+    `the kernel, MM, FS and init take ${area.length / 1024} KB, and only ${SYSTEM_KILOBYTES} KB can be booted; ` +
+      'a large array costs nothing here if it starts as all zeros',
+  );
 }
 
-function assemble(minnow: MinnowBinaries, entries: DiskEntry[]): Uint8Array {
-  const system = systemArea(minnow);
-  const image = Buffer.from(makeFileSystem({ ...FILE_SYSTEM, spareBytes: system.length }, entries).buffer);
-  const systemStart = image.length - system.length;
+function assemble(minnow: MinnowBinaries, init: Uint8Array | undefined, entries: DiskEntry[]): Uint8Array {
+  if (minnow.bootSector.length > SECTOR_SIZE) throw new BuildError('the boot sector is larger than a sector');
+  const system = systemArea(minnow, init);
+  const debug = packDebugArea(minnow.parts);
+  const spareBytes = system.length + debug.length;
+  const image = Buffer.from(makeFileSystem({ ...FILE_SYSTEM, spareBytes }, entries).buffer);
+  const systemStart = image.length - spareBytes;
   image.set(minnow.bootSector);
   image.set(system, systemStart);
+  image.set(debug, systemStart + system.length);
   image.writeUInt32LE(systemStart / SECTOR_SIZE, SYSTEM_START_OFFSET);
   image.writeUInt16LE(system.length / SECTOR_SIZE, SYSTEM_SECTORS_OFFSET);
   return image;
@@ -69,13 +83,16 @@ function assemble(minnow: MinnowBinaries, entries: DiskEntry[]): Uint8Array {
 /** Patches Minnow, cross-builds it, and returns the bytes of a bootable disk. */
 export async function buildImage(options: ImageOptions = {}): Promise<Uint8Array> {
   const { tree, numbers } = patchedSources(options);
-  const [minnow, programs] = await Builder.use(tree, options, (builder) =>
-    Promise.all([buildMinnow(builder), linkPrograms(builder, numbers)]),
-  );
-  return assemble(minnow, [
+  const linkTools = (builder: Builder): Promise<[Map<string, Uint8Array>, ProgramFile[]]> =>
+    Promise.all([linkCommands(builder), linkPrograms(builder, numbers)]);
+  const toolsTree = options.ourTools ? patchedSources().tree : tree;
+  const [minnow, [commands, programs]] = options.ourTools
+    ? [await Builder.use(tree, options, buildMinnow), await Builder.use(toolsTree, options, linkTools)]
+    : await Builder.use(tree, options, (builder) => Promise.all([buildMinnow(builder), linkTools(builder)]));
+  return assemble(minnow, commands.get('init'), [
     ...SKELETON,
-    ...[...minnow.commands].map(([name, bytes]) => ({ path: `/bin/${name}`, bytes, mode: 0o755 })),
-    ...plainFiles(tree),
+    ...[...commands].map(([name, bytes]) => ({ path: `/bin/${name}`, bytes, mode: 0o755 })),
+    ...plainFiles(toolsTree),
     ...programs.flatMap(programFiles),
     ...(options.files ?? []),
   ]);

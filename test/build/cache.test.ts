@@ -57,10 +57,6 @@ test('a build needs no temporary folder but the cache, and leaves only its entri
   expect(readdirSync(cachePath())).toEqual(['build']);
 });
 
-test('a warning is an error', async () => {
-  await expect(compile({ 'src/b.c': 'int b(int unused) { return 0; }' })).rejects.toThrow(/src\/b.c:1:.*-Werror/);
-});
-
 test('two cold builds give the same image, and an edit to a patch costs one compile and one link', async () => {
   const patch = join(scratchFolder(), 'proc.c.patch');
   const build = async (weight) => {

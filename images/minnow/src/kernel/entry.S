@@ -5,6 +5,9 @@
  * whichever process proc_ptr names by then. That is the whole context switch.
  *
  * Ring 0 runs with interrupts off and never waits, so one stack serves for all of it.
+ *
+ * The kernel and its tasks borrow the last process's address space, in which address 0 is valid. So
+ * the way in unmaps the bottom of that space and the way out maps it again: a null pointer faults.
  */
 #include "layout.h"
 
@@ -33,6 +36,9 @@
 	mov %esi, %ds
 	mov %esi, %es
 2:
+	mov current_cr3, %esi
+	andb $~PAGE_PRESENT, WINDOW_BASE(%esi)
+	invlpg 0
 .endm
 
 	.section .text.start, "ax"
@@ -59,6 +65,7 @@ restart:
 	mov P_CR3(%esp), %eax
 	test %eax, %eax		/* a task borrows whatever address space is there */
 	jz 1f
+	orb $PAGE_PRESENT, WINDOW_BASE(%eax)
 	cmp current_cr3, %eax
 	je 1f
 	mov %eax, current_cr3
@@ -148,5 +155,6 @@ exception_entries:
 kernel_stack:
 	.space STACK_SIZE
 exception_stack:
+	.globl current_cr3
 current_cr3:
 	.space 4

@@ -38,6 +38,8 @@ void handle_exception(unsigned vector, const struct frame *frame, vir_bytes faul
 	if (!in_ring_0 && isuserp(proc_ptr) && exceptions[vector].signal != 0) {
 		proc_ptr->p_fault = exceptions[vector].signal;
 		cause_sig(proc_ptr, exceptions[vector].signal);
+	} else if (vector == PAGE_FAULT && fault_address < PAGE_SIZE) {
+		panic("null pointer in %s at pc 0x%x, address 0x%lx", place, frame->eip, fault_address);
 	} else if (vector == PAGE_FAULT) {
 		panic("page fault in %s at pc 0x%x, address 0x%lx", place, frame->eip, fault_address);
 	} else {

@@ -93,6 +93,8 @@ static void load_program(struct proc *rp, const struct exec *file)
 	memcpy(memory + stack_load_offset(&map, stack), &frame, sizeof frame);
 
 	start_program(rp, &map, file->a_entry, stack);
+	if (isservp(rp) && file->a_entry >= PAGE_SIZE)
+		unmap_first_page(rp);
 	lock_clear_flags(rp, STOPPED);
 }
 

@@ -15,13 +15,16 @@
 /* Every process's directory starts as a copy of this one. */
 static uint32_t kernel_directory[ENTRIES] __attribute__((aligned(PAGE_SIZE)));
 
+extern phys_bytes current_cr3;	/* entry.S */
+
 void paging_init(void)
 {
 	/* The window is not global: the TLB would fill with every page that a fork has copied. */
 	kernel_directory[DIRECTORY_INDEX(KERNEL_BASE)] = LARGE_KERNEL_PAGE | PAGE_GLOBAL;
 	for (phys_bytes address = 0; address < WINDOW_SIZE; address += PAGE_TABLE_SPAN)
 		kernel_directory[DIRECTORY_INDEX(WINDOW_BASE + address)] = address | LARGE_KERNEL_PAGE;
-	__asm__ volatile("mov %0, %%cr3" : : "r"(vir2phys(kernel_directory)) : "memory");
+	current_cr3 = vir2phys(kernel_directory);
+	__asm__ volatile("mov %0, %%cr3" : : "r"(current_cr3) : "memory");
 }
 
 /* Points a directory at enough empty tables, taken from *next, and returns them as one array. */
@@ -84,6 +87,11 @@ void share_text(struct mem_map *map)
 			return;
 		}
 	}
+}
+
+void unmap_first_page(const struct proc *rp)
+{
+	*(uint32_t *)phys2vir(rp->p_cr3 + PAGE_SIZE) = 0;
 }
 
 void move_guard(struct proc *rp, vir_bytes guard)

@@ -3,6 +3,7 @@
 
 #define KEYBOARD_COMMAND_PORT 0x64
 #define PULSE_RESET 0xFE
+#define DEBUG_PORT 0xE9		/* emulators pass it on to the host */
 
 /* Text is passed on in pieces, because moving the cursor after every character is slow. */
 struct output {
@@ -14,6 +15,7 @@ struct output {
 static void flush(struct output *out)
 {
 	console_write(out->text, out->length);
+	out_bytes(DEBUG_PORT, out->text, out->length);
 	if (out->to_serial)
 		serial_write_polled(out->text, out->length);
 	out->length = 0;

@@ -42,6 +42,7 @@ void mem_task(void);
 void paging_init(void);
 void install_map(struct proc *rp, const struct mem_map *map);
 void share_text(struct mem_map *map);
+void unmap_first_page(const struct proc *rp);
 void move_guard(struct proc *rp, vir_bytes guard);
 phys_bytes numap(int proc_nr, vir_bytes address, vir_bytes bytes);
 void phys_copy(phys_bytes from, phys_bytes to, phys_bytes bytes);
