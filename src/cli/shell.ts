@@ -22,7 +22,7 @@ export const shellCommand: CommandModule<object, InferredOptionTypes<typeof opti
       .example('$0 shell < lines.txt', 'Type each line at a prompt'),
   handler: async (argv) => {
     const { save, password, manual, timeout: seconds = DEFAULT_TIMEOUT } = argv;
-    const { bytes: image, inputs } = await resolveImage(argv);
+    const { bytes: image, name, inputs } = await resolveImage(argv);
     checkOutputs([save], inputs);
     const [{ runSession }, { openDisplay }, { KeyInput }] = await Promise.all([
       import('./shell-session.ts'),
@@ -39,7 +39,7 @@ export const shellCommand: CommandModule<object, InferredOptionTypes<typeof opti
       display.close();
     };
     process.on('exit', restoreTerminal);
-    const session = runSession({ image, input, display, password, manual, seconds, save: save !== undefined });
+    const session = runSession({ image, name, input, display, password, manual, seconds, save: save !== undefined });
     const { image: result, failure } = await session.finally(restoreTerminal);
 
     // A sitting cannot be repeated, so its work is kept even when it ends badly.

@@ -56,7 +56,7 @@ export class GuestDisk {
 
   /** `name` is the image as the user knows it. */
   constructor(
-    image: Uint8Array,
+    readonly image: Uint8Array,
     readonly name: string,
   ) {
     refuseForeignFormat(image, name);

@@ -3,7 +3,8 @@ import { InputError } from '../errors.ts';
 import type { Terminal } from '../machine/types.ts';
 
 const DEFAULT_SECONDS = 120;
-const PROMPT = /# $/;
+/** After a command that failed, the stock shell shows a star instead. */
+const PROMPT = /(?:#|(?<![^\r\n])\*) $/;
 
 export interface CommandResult {
   /** What the terminal showed, with `\n` line ends: standard output and standard error together. */

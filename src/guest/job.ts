@@ -6,8 +6,8 @@ import type { Machine } from '../machine/machine.ts';
 import type { Terminal } from '../machine/types.ts';
 import type { GuestDisk } from './guest-disk.ts';
 import { GuestShell, quoteWord } from './guest-shell.ts';
-import { finishHalting, hasShutDown, logIn, regainPrompt, shutDown } from './login.ts';
-import { isMinnow, openDisk } from './open.ts';
+import { finishHalting, hasShutDown, regainPrompt, shutDown, stopAtReboot } from './login.ts';
+import { openDisk, systemOn } from './open.ts';
 import { startMachine } from './start.ts';
 import { addFile } from './transfer.ts';
 
@@ -15,6 +15,9 @@ import { addFile } from './transfer.ts';
 const FULL_BELOW_BYTES = 3 * 1024;
 /** For each of our own steps at the guest's shell. */
 const STEP_SECONDS = 60;
+/** A shell's status for a command that SIGTERM ended. */
+const TERMINATED = 143;
+const GOING_DOWN_SECONDS = 15;
 
 type Stage = 'booting' | 'running' | 'shutting down';
 
@@ -25,7 +28,7 @@ export interface Job {
   /** One element is a shell command line. Several are words, which reach the program exactly as they are. */
   readonly command: readonly string[];
   readonly password?: string;
-  /** The limit on the command's guest time. */
+  /** The limit on the command's guest time, and on a silence while the guest starts. */
   readonly seconds: number;
   /** Shuts the guest down afterwards, so that the resulting image boots without a check. */
   readonly shutDown?: boolean;
@@ -66,13 +69,24 @@ function jobFiles(disk: GuestDisk): JobFiles {
 interface Guest {
   readonly machine: Machine;
   readonly files: JobFiles;
-  /** Minnow's serial line, which a kernel's debugging output cannot disturb. Other systems may have none. */
+  /** The serial line, if root's shell is there and not on the console. */
   readonly serial: Terminal | undefined;
 }
 
 function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
   const read = (path: string): Uint8Array => (disk.stat(path) ? disk.readFile(path) : new Uint8Array());
   return { stdout: read(files.stdout), stderr: read(files.stderr) };
+}
+
+/** On its way down, stock MINIX first terminates every process, and the one that asked for it among them. */
+async function goesDown(machine: Machine): Promise<boolean> {
+  const deadline = machine.seconds + GOING_DOWN_SECONDS;
+  try {
+    while (machine.seconds < deadline && !hasShutDown(machine)) await machine.run(1);
+  } catch (error) {
+    if (!hasShutDown(machine)) throw error;
+  }
+  return hasShutDown(machine);
 }
 
 /** Returns the command's exit status, which is 0 if the command shut the system down. */
@@ -83,7 +97,7 @@ async function execute({ machine, files, serial }: Guest, seconds: number): Prom
   let text: string;
   try {
     text = await terminal.readUntil(
-      /=\d+=\r*\n|(password: ?|login: ?|# )$|System Halted|Hit a key as follows/i,
+      /=\d+=\r*\n|(password: ?|login: ?|[#*] )$|System Halted|Hit a key as follows/i,
       seconds,
     );
   } catch (error) {
@@ -92,9 +106,9 @@ async function execute({ machine, files, serial }: Guest, seconds: number): Prom
     throw machine.failure(`the command was still running after ${seconds} guest seconds; allow more with --timeout`);
   }
   const status = /=(\d+)=\r*\n$/.exec(text)?.[1];
-  if (status !== undefined) return Number(status);
+  if (status !== undefined) return Number(status) === TERMINATED && (await goesDown(machine)) ? 0 : Number(status);
   if (/password: ?$/i.test(text)) throw machine.failure('the command asks for a password; use minix-sched shell');
-  if (/(login: ?|# )$/.test(text)) throw machine.failure('the command ended its shell, or sync failed');
+  if (/(login: ?|[#*] )$/.test(text)) throw machine.failure('the command ended its shell, or sync failed');
   await finishHalting(machine);
   return 0;
 }
@@ -119,14 +133,16 @@ async function salvage({ machine, files, serial }: Guest, job: Job): Promise<Job
 async function bootWith(job: Job, onProgress: (seconds: number) => void): Promise<Guest> {
   const image = new Uint8Array(job.image);
   const disk = openDisk(image, job.name);
+  const system = systemOn(disk);
+  system.checkBootable();
   const files = jobFiles(disk);
   const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
   addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
 
-  const machine = await startMachine({ disk: image, onProgress });
-  const serial = isMinnow(disk) ? machine.serial : undefined;
-  await (serial ? new GuestShell(serial).ready() : logIn(machine, job.password));
-  return { machine, files, serial };
+  const machine = await startMachine({ disk: image, onProgress, onConsole: (text) => hear(text) });
+  const hear = stopAtReboot(machine);
+  const terminal = await system.rootShell(machine, { password: job.password, patience: job.seconds });
+  return { machine, files, serial: terminal === machine.console ? undefined : terminal };
 }
 
 /** Boots a copy of the image, logs in as root and runs the command with an empty input. */

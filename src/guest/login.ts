@@ -6,6 +6,8 @@ import type { Terminal } from '../machine/types.ts';
 const LOOK_EVERY_SECONDS = 0.1;
 /** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */
 export const BOOT_SECONDS = 900;
+/** A sound start-up can be silent for a while, so no limit is shorter than this. */
+const LEAST_PATIENCE_SECONDS = 30;
 /** A shell that shares the CPU with many busy processes answers slowly. */
 const SHUTDOWN_SECONDS = 300;
 /** Text that ends in a question mark counts as a question when nothing follows it for this long. */
@@ -13,7 +15,8 @@ const QUESTION_SECONDS = 5;
 
 /** What the guest may be waiting at, told by the text before its cursor. The first match counts. */
 const PROMPTS = {
-  shell: /# $/,
+  // After a command that failed, the stock shell shows a star instead.
+  shell: /(#|^\*) $/,
   login: /login: ?$/,
   password: /password: ?$/i,
   terminal: /^Terminal type\?.*\) ?$/,
@@ -32,8 +35,13 @@ export function promptOn(machine: Machine): Prompt | undefined {
   const line = rows[cursor.row]?.slice(0, cursor.column) ?? '';
   const prompt = Object.entries(PROMPTS).find(([, pattern]) => pattern.test(line))?.[0] as Prompt | undefined;
   if (prompt) return prompt;
-  const recent = rows.slice(Math.max(0, cursor.row - 12), cursor.row + 1).join('\n');
-  return /Hit a key as follows: *\n( *\n| +\S +\S.*\n)* *$/.test(recent) ? 'menu' : undefined;
+  return menuOn(machine) === undefined ? undefined : 'menu';
+}
+
+/** The entries of the boot monitor's menu, if the cursor is just below them. */
+function menuOn(machine: Machine): string | undefined {
+  const { rows, cursor } = machine.screen();
+  return /Hit a key as follows: *\n((?: *\n| +\S +\S.*\n)*) *$/.exec(rows.slice(0, cursor.row + 1).join('\n'))?.[1];
 }
 
 /** Runs the guest until it rests at a prompt. Undefined if `giveUp` says so first. */
@@ -59,6 +67,17 @@ function after(machine: Machine, seconds: number): () => boolean {
   return () => machine.seconds > deadline;
 }
 
+/** Says when to give up on a start-up: after `patience` guest seconds with nothing new on the screen, if not before. */
+export function bootLimit(machine: Machine, patience = BOOT_SECONDS): () => boolean {
+  const late = after(machine, BOOT_SECONDS);
+  let [screen, changed] = ['', machine.seconds];
+  return () => {
+    const now = machine.screenText();
+    if (now !== screen) [screen, changed] = [now, machine.seconds];
+    return late() || machine.seconds - changed > Math.max(patience, LEAST_PATIENCE_SECONDS);
+  };
+}
+
 /** Types an answer, and lets the guest run until its prompt has gone. */
 async function answer(machine: Machine, prompt: Prompt, text: string): Promise<void> {
   machine.console.send(text);
@@ -67,25 +86,46 @@ async function answer(machine: Machine, prompt: Prompt, text: string): Promise<v
   while (promptOn(machine) === prompt && !late());
 }
 
-/** Gets past the boot monitor and the login, where the guest has them, unless it gets `late` first. */
-export async function logIn(machine: Machine, password?: string, late = after(machine, BOOT_SECONDS)): Promise<void> {
-  const answers = new Map<Prompt, string>([
-    ['menu', '='],
-    ['monitor', 'boot\n'],
-    ['login', 'root\n'],
-    ['terminal', '\n'],
-  ]);
-  if (password !== undefined) answers.set('password', `${password}\n`);
-
-  for (let prompt = await nextPrompt(machine, late); prompt !== 'shell'; prompt = await nextPrompt(machine, late)) {
+/** Gives each answer at most once, until the guest rests at a prompt that has none. */
+async function answerPrompts(
+  machine: Machine,
+  answers: Map<Prompt, string>,
+  late: () => boolean,
+): Promise<Prompt | undefined> {
+  for (;;) {
+    const prompt = await nextPrompt(machine, late);
     const text = prompt && answers.get(prompt);
-    if (!prompt || text === undefined) throw new UnansweredError(machine.failure(whyStuck(prompt, password)).message);
+    if (!prompt || text === undefined) return prompt;
     answers.delete(prompt);
-    await answer(machine, prompt, text);
+    // An owner's own menu has no = entry. Escape leads from any menu to the monitor's prompt.
+    await answer(machine, prompt, prompt === 'menu' && /^ += /m.test(menuOn(machine) ?? '') ? '=' : text);
   }
 }
 
-function whyStuck(prompt: Prompt | undefined, password: string | undefined): string {
+const MONITOR_ANSWERS: readonly [Prompt, string][] = [
+  ['menu', '\x1b'],
+  ['monitor', 'boot\n'],
+];
+
+/** Gets past the boot monitor, up to the console's login or shell, unless it gets `late` first. */
+export async function reachLogin(machine: Machine, late = bootLimit(machine)): Promise<void> {
+  const prompt = await answerPrompts(machine, new Map(MONITOR_ANSWERS), late);
+  if (prompt !== 'login' && prompt !== 'shell') throw stuckAt(machine, prompt);
+}
+
+/** Gets past the boot monitor and the login, where the guest has them, unless it gets `late` first. */
+export async function logIn(machine: Machine, password?: string, late = bootLimit(machine)): Promise<void> {
+  const answers = new Map<Prompt, string>([...MONITOR_ANSWERS, ['login', 'root\n'], ['terminal', '\n']]);
+  if (password !== undefined) answers.set('password', `${password}\n`);
+  const prompt = await answerPrompts(machine, answers, late);
+  if (prompt !== 'shell') throw stuckAt(machine, prompt, password);
+}
+
+function stuckAt(machine: Machine, prompt: Prompt | undefined, password?: string): UnansweredError {
+  return new UnansweredError(machine.failure(whyStuck(prompt, password, machine.seconds)).message);
+}
+
+function whyStuck(prompt: Prompt | undefined, password: string | undefined, seconds: number): string {
   const byHand = 'minix-sched shell --image IMAGE --save NEW-IMAGE';
   if (prompt === 'password' && password === undefined)
     return "the guest asks for root's password; give it with --password";
@@ -95,7 +135,7 @@ function whyStuck(prompt: Prompt | undefined, password: string | undefined): str
   if (prompt === 'question') {
     return `the guest asks a question as it starts, as fsck does after an unclean shutdown; answer it once in ${byHand}`;
   }
-  return `no root prompt (one that ends in "# ") appeared within ${BOOT_SECONDS} guest seconds`;
+  return `no root prompt (one that ends in "# ") appeared within ${Math.floor(seconds)} guest seconds`;
 }
 
 /** The guest has ended by its own choice. Stock MINIX says so and goes back to its boot monitor. */
@@ -104,6 +144,20 @@ export function hasShutDown(machine: Machine): boolean {
   if (machine.stopped) return machine.stopped === 'reset';
   const prompt = promptOn(machine);
   return prompt === 'monitor' || prompt === 'menu';
+}
+
+/**
+ * Stock MINIX reboots without a reset: its monitor just loads the system again. This stops the machine at that point,
+ * as a reset would, so that the disk stays as the guest left it. Give the result every piece of the console's text.
+ */
+export function stopAtReboot(machine: Machine): (consoleText: string) => void {
+  let recent = '';
+  let rebooted = false;
+  machine.addWatch(() => (rebooted ? { reason: 'reset', message: 'the guest rebooted' } : undefined));
+  return (text) => {
+    recent = (recent + text).slice(-256);
+    rebooted ||= /Rebooting\n+Loading /.test(recent);
+  };
 }
 
 /** Ends whatever runs in the foreground, and logs in again if need be. */

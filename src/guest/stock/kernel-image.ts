@@ -10,8 +10,10 @@ const CPU_8086 = 0x04;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: it matches a binary header
 const AOUT_HEADER = /\x01\x03.([\x04\x10])[\x20\x30]/s;
 const BOOT_AT_ONCE = 'main(){boot}';
+const LARGEST_FLOPPY = 2880 * 1024;
+const HARD_DISK_AS_ROOT = /^(rootdev|ramimagedev)\s*=\s*(\/dev\/)?(hd|sd|c\dd)\d/;
 
-function settingsSector(disk: GuestDisk): Uint8Array {
+export function settingsSector(disk: GuestDisk): Uint8Array {
   if (!disk.root) throw new InputError(`${disk.name} has no root file system, so it cannot boot`);
   return disk.root.region.bytes.subarray(SECTOR_SIZE, 2 * SECTOR_SIZE);
 }
@@ -54,4 +56,14 @@ export function refuse8086(disk: GuestDisk): void {
       `${disk.name} holds the 16-bit 8086 version of MINIX (see its ${path}). Use an image of the i386 version`,
     );
   }
+}
+
+/** A floppy's boot block and monitor expect a floppy drive, and only hang on a hard disk. */
+export function refuseFloppy(disk: GuestDisk): void {
+  if (disk.image.length > LARGEST_FLOPPY) return;
+  if (disk.root && bootSettings(disk).some((line) => HARD_DISK_AS_ROOT.test(line))) return;
+  throw new InputError(
+    `${disk.name} is a floppy image (${Math.ceil(disk.image.length / 1024)} KB), and only a hard disk can be booted. ` +
+      'Use the raw hard-disk image of an installed system',
+  );
 }
