@@ -11,7 +11,8 @@ export type Check =
   | { readonly kind: 'turns'; readonly group: string; readonly ticks: number }
   /** With `wholeQuanta`, members may differ by a quantum in each round, as they must if a budget does not divide. */
   | { readonly kind: 'even'; readonly group: string; readonly wholeQuanta: boolean }
-  | { readonly kind: 'nobody-starves' }
+  /** With `longestTicks`, no process at all may wait longer than that, a shell included. */
+  | { readonly kind: 'nobody-starves'; readonly groups: readonly string[]; readonly longestTicks?: number }
   /** Highest first. */
   | { readonly kind: 'priority'; readonly groups: readonly string[] }
   | { readonly kind: 'only-when-idle'; readonly group: string }

@@ -1,0 +1,82 @@
+// What a missed ratio looks like: the usual mistakes, each told by its mark on the trace.
+import { largest, listed, median, QUANTUM_TICKS, sum } from '../numbers.ts';
+import { deviations, type Weights } from '../ratios.ts';
+import type { GroupTally, Tally } from '../tally.ts';
+
+/** An explanation fits when it leaves no more than this of the miss. */
+const FITS = 0.04;
+/** Callers are a group that makes this many times more system calls in a tick than any other. */
+const MORE_CALLS = 4;
+
+interface Miss {
+  readonly groups: readonly GroupTally[];
+  readonly weights: readonly number[];
+  readonly counted: Tally;
+}
+
+function fits(amounts: readonly number[], weights: Weights): boolean {
+  return largest(deviations(amounts, weights).map(Math.abs)) <= FITS;
+}
+
+const busyMembers = ({ members }: GroupTally): GroupTally['members'] => members.filter(({ busy }) => busy);
+
+function neverRuns({ groups, weights }: Miss): string | undefined {
+  const names = groups.filter(({ ticks }, index) => ticks === 0 && weights[index]).map(({ name }) => name);
+  return names.length > 0 ? `${listed(names)} never ran, though ready all the time.` : undefined;
+}
+
+function quantumTooLong({ groups, weights, counted }: Miss): string | undefined {
+  const usual = groups.map(({ members }) => median(members.flatMap(({ turns }) => turns)) ?? 0);
+  const groupOf = counted.roster.groupOf;
+  const turns = groups.map(({ name }) => counted.turns.filter(({ process }) => groupOf.get(process) === name).length);
+  const shortened = groups.map(({ ticks }, index) => ticks - QUANTUM_TICKS * (turns[index] ?? 0));
+  if (usual.some((ticks) => ticks <= QUANTUM_TICKS + 1) || !fits(shortened, weights)) return undefined;
+  return (
+    `Each turn is one quantum too long: ${listed(groups.map(({ name }) => name))} usually run for ${listed(usual)} ` +
+    `ticks, and ${listed(usual.map((ticks) => ticks - QUANTUM_TICKS))} would give the ratio. ` +
+    "Stock's clock does not call sched() after the first quantum of a turn."
+  );
+}
+
+function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined {
+  const lifetime = new Map<number, number>();
+  for (const event of counted.timeline.events) {
+    if (event.kind === 'run') lifetime.set(event.process, (lifetime.get(event.process) ?? 0) + event.ticks);
+  }
+  const rates = groups.map(
+    ({ members }) => sum(members.map(({ calls }) => calls)) / (sum(members.map(({ id }) => lifetime.get(id) ?? 0)) + 1),
+  );
+  const off = deviations(
+    groups.map(({ ticks }) => ticks),
+    weights,
+  );
+  const winner = off.indexOf(largest(off));
+  const losers = rates.filter((_, index) => (off[index] ?? 0) < 0);
+  if ((rates[winner] ?? 0) < MORE_CALLS * Math.max(1, Math.min(...losers))) return undefined;
+  return (
+    `${groups[winner]?.name} makes system calls all the time, and a caller keeps the CPU: ` +
+    'it is off the queue while a server works for it, and comes back at the front.'
+  );
+}
+
+function followsHeadcount({ groups, weights }: Miss): string | undefined {
+  const ticks = groups.map((group) => group.ticks);
+  const counts = groups.map((group) => busyMembers(group).length);
+  if (fits(ticks, counts)) {
+    return `The shares follow the number of processes, ${counts.join(':')}: each gets the same time, whatever its group.`;
+  }
+  const perProcess = counts.map((count, index) => count * (weights[index] ?? 0));
+  if (!fits(ticks, perProcess)) return undefined;
+  return (
+    `The shares follow the number of processes, ${counts.join(':')}: ` +
+    "each process gets its group's whole weight, instead of a part of it."
+  );
+}
+
+/** The first explanation that fits, if any does. */
+export function symptoms(counted: Tally, compared: Weights): string[] {
+  const groups = counted.groups.filter((_, index) => compared[index] !== null);
+  const miss = { groups, weights: compared.filter((weight) => weight !== null), counted };
+  const explanations = [neverRuns, followsHeadcount, quantumTooLong, callerKeepsCpu];
+  return explanations.flatMap((explain) => explain(miss) ?? []).slice(0, 1);
+}

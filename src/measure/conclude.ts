@@ -1,0 +1,62 @@
+// From the findings of the checks to one outcome.
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { largest } from './numbers.ts';
+import type { Finding, Judgement, Outcome, PhaseJudgement, Provenance } from './verdict.ts';
+
+/** Worst first. */
+const OUTCOMES = ['fail', 'inconclusive', 'pass', 'measured'] as const;
+
+type Conclusion = Pick<PhaseJudgement, 'ok' | 'outcome' | 'checks' | 'failures' | 'doubts' | 'neededSeconds'>;
+
+export function worstOutcome(outcomes: readonly Outcome[]): Outcome {
+  return OUTCOMES.find((outcome) => outcomes.includes(outcome)) ?? 'measured';
+}
+
+/** Up to two significant digits, since the figure is an estimate. */
+function roundedUp(seconds: number): number {
+  const unit = 10 ** Math.max(0, Math.floor(Math.log10(seconds)) - 1);
+  return Math.ceil(seconds / unit) * unit;
+}
+
+/** `elapsedTicks` is the length of the window that the findings rest on. */
+export function conclude(checks: readonly Finding[], elapsedTicks: number): Conclusion {
+  const outcome = worstOutcome(checks.map((finding) => finding.outcome));
+  const having = (wanted: Outcome): Finding[] => checks.filter((finding) => finding.outcome === wanted);
+  const messages = (some: readonly Finding[]): string[] => [...new Set(some.flatMap((finding) => finding.messages))];
+  const open = outcome === 'inconclusive' ? having('inconclusive') : [];
+  // A longer window is worth a try only if it can settle every doubt.
+  const longer = open.every((finding) => finding.longer) ? largest(open.map((finding) => finding.longer ?? 0)) : 0;
+  const neededSeconds = longer > 0 ? roundedUp(Math.max(1, (longer * elapsedTicks) / TICKS_PER_SECOND)) : null;
+  return {
+    ok: outcome === 'pass' || outcome === 'measured',
+    outcome,
+    checks,
+    failures: messages(having('fail')),
+    doubts: [...messages(open), ...(neededSeconds ? [`Too short to tell: it needs about ${neededSeconds} s.`] : [])],
+    neededSeconds,
+  };
+}
+
+/** One verdict for an experiment of one phase or more. */
+export function concludePhases<Phase extends PhaseJudgement>(
+  phases: readonly Phase[],
+  provenance: Provenance,
+): Phase & Judgement {
+  const outcome = worstOutcome(phases.map((phase) => phase.outcome));
+  const worst = phases.filter((phase) => phase.outcome === outcome);
+  const shown = worst.at(worst[0]?.ok ? -1 : 0);
+  if (!shown) throw new Error('an experiment has no phase');
+  if (phases.length === 1) return { ...shown, phases: [], provenance };
+
+  const inPhase = (phase: Phase, text: string): string => `Phase ${phases.indexOf(phase) + 1}: ${text}`;
+  const needed = worst.map(({ neededSeconds }) => neededSeconds ?? 0);
+  return {
+    ...shown,
+    checks: phases.flatMap((phase) => phase.checks.map((check) => ({ ...check, name: inPhase(phase, check.name) }))),
+    failures: worst.flatMap((phase) => phase.failures.map((text) => inPhase(phase, text))),
+    doubts: worst.flatMap((phase) => phase.doubts.map((text) => inPhase(phase, text))),
+    neededSeconds: needed.includes(0) ? null : largest(needed),
+    phases,
+    provenance,
+  };
+}

@@ -1,0 +1,173 @@
+// The one judge: runs a list of checks on a window, and gathers the figures beside their findings.
+import type { Check, CheckOf, Evidence } from './checks/check.ts';
+import { checkEven } from './checks/even.ts';
+import { checkFinishOrder } from './checks/finish-order.ts';
+import { checkLongestWait } from './checks/longest-wait.ts';
+import { checkNobodyStarves } from './checks/nobody-starves.ts';
+import { checkOnlyWhenIdle } from './checks/only-when-idle.ts';
+import { checkPriority } from './checks/priority.ts';
+import { checkProcessShares } from './checks/process-shares.ts';
+import { checkShares, comparedShares, expectedShares, groupContest, sleepersWork } from './checks/shares.ts';
+import { checkTurns } from './checks/turns.ts';
+import { conclude } from './conclude.ts';
+import { median, percent, rounded } from './numbers.ts';
+import { shareFigures, type Weights, witness } from './ratios.ts';
+import { type Tally, ticksIn, ticksOf } from './tally.ts';
+import type { Finding, GroupFigures, PhaseJudgement, ProcessFigures, Witness } from './verdict.ts';
+
+const CHECKS: { readonly [Kind in Check['kind']]: (check: CheckOf<Kind>, evidence: Evidence) => Finding } = {
+  shares: checkShares,
+  'process-shares': checkProcessShares,
+  turns: checkTurns,
+  even: checkEven,
+  'nobody-starves': checkNobodyStarves,
+  priority: checkPriority,
+  'only-when-idle': checkOnlyWhenIdle,
+  'finish-order': checkFinishOrder,
+  'longest-wait': checkLongestWait,
+};
+
+/** A count of each group's work that does not rest on ticks. A null is a group that it cannot speak for. */
+export interface Testimony {
+  readonly key: 'instructions' | 'loops';
+  /** As a sentence names it. */
+  readonly by: string;
+  readonly amounts: readonly (number | null)[];
+}
+
+export interface Brief {
+  readonly checks: readonly Check[];
+  /** In percent. */
+  readonly tolerance: number;
+  /** Whether the timeline is the observer's. One that a kernel told has no instructions. */
+  readonly observed: boolean;
+  readonly testimonies?: readonly Testimony[];
+  /** What the caller has found by itself. */
+  readonly findings?: readonly Finding[];
+  /** The tally that the figures are from, if not the steady one. */
+  readonly shown?: Tally;
+}
+
+/** Evenness and starving are part of what a ratio means, so every expected ratio brings these with it. */
+export function fairnessChecks(groups: readonly string[], steady: Tally, longestTicks?: number): Check[] {
+  const crowded = steady.groups.filter(
+    ({ name, members }) => groups.includes(name) && members.filter(({ busy }) => busy).length > 1,
+  );
+  return [
+    { kind: 'nobody-starves', groups, longestTicks },
+    ...crowded.map(({ name }): Check => ({ kind: 'even', group: name, wholeQuanta: true })),
+  ];
+}
+
+function processFigures({ processes }: Tally): ProcessFigures[] {
+  const total = ticksOf(processes) || 1;
+  return processes.map(({ pid, name, group, ticks, turns, maxWaitTicks }) => ({
+    pid,
+    name,
+    group,
+    ticks,
+    share: rounded(ticks / total, 6),
+    turnTicks: median(turns),
+    maxWaitTicks,
+  }));
+}
+
+function groupFigures({ groups, window }: Tally, weights: Weights, observed: boolean): Record<string, GroupFigures> {
+  const ticks = groups.map((group) => group.ticks);
+  const shares = shareFigures(ticks, weights);
+  return Object.fromEntries(
+    groups.map((group, index): [string, GroupFigures] => [
+      group.name,
+      {
+        processes: group.members.length,
+        budget: null,
+        ticks: group.ticks,
+        instructions: observed ? group.instructions : null,
+        maxWaitTicks: group.maxWaitTicks,
+        maxWakeTicks: null,
+        wanted: rounded(group.readyTicks / (ticksIn(window) || 1), 6),
+        judged: group.judged,
+        share: shares[index]?.share ?? 0,
+        expectedShare: shares[index]?.expectedShare ?? null,
+        load: null,
+        work: null,
+      },
+    ]),
+  );
+}
+
+interface Hearing {
+  readonly witnesses: Partial<Record<Testimony['key'], Witness>>;
+  readonly findings: Finding[];
+  readonly notes: string[];
+}
+
+/** Further witnesses catch a kernel that bills the right ticks, but lets others do the work. */
+function hear(testimonies: readonly Testimony[], check: CheckOf<'shares'>, evidence: Evidence): Hearing {
+  const { steady } = evidence;
+  const hearing: Hearing = { witnesses: {}, findings: [], notes: [] };
+  const [expected, compared] = [expectedShares(check, steady), comparedShares(check, steady)];
+  const contest = groupContest(check, evidence);
+  for (const { key, by, amounts: given } of testimonies) {
+    const weights = compared.map((weight, index) => (given[index] === null ? null : weight));
+    const amounts = given.map((amount) => amount ?? 0);
+    if (weights.filter((weight) => weight !== null).length < 2) continue;
+    if (sleepersWork(steady)) {
+      hearing.notes = ["Only ticks are compared, because sleepers work within others' ticks."];
+      continue;
+    }
+    hearing.witnesses[key] = witness(amounts, weights, expected);
+    const finding = contest.decide(`${by} bear the ratio out`, by, amounts, weights);
+    hearing.findings.push(finding);
+  }
+  return hearing;
+}
+
+function sleeperNotes({ groups, window }: Tally, expected: Weights): string[] {
+  return groups
+    .filter(({ judged, members }, index) => !judged && members.length > 0 && (expected[index] ?? null) !== null)
+    .map(({ name, readyTicks }) => {
+      const ready = percent(readyTicks / ticksIn(window));
+      return `${name} did not want its share, and is not judged: its members sleep, and one was ready in ${ready} of the window.`;
+    });
+}
+
+export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {
+  const { checks, tolerance, observed, testimonies = [], findings = [], shown = evidence.steady } = brief;
+  const own = checks.map((check) => (CHECKS[check.kind] as (check: Check, on: Evidence) => Finding)(check, evidence));
+  const shares = checks.find((check) => check.kind === 'shares');
+  const expected = shares ? expectedShares(shares, shown) : [];
+  const weights = shares ? comparedShares(shares, shown) : shown.groups.map(() => null);
+  const instructions = shown.groups.map((group) => group.instructions);
+  const seen: Testimony[] = observed ? [{ key: 'instructions', by: 'instructions', amounts: instructions }] : [];
+  const hearing = shares && hear([...seen, ...testimonies], shares, evidence);
+  // When the ticks already speak against the ratio, the other witnesses only repeat them.
+  const ticksFit = own[checks.findIndex((check) => check === shares)]?.outcome === 'pass';
+  const ticks = shown.groups.map((group) => group.ticks);
+
+  const { ok, outcome, ...reasons } = conclude(
+    [...own, ...((ticksFit && hearing?.findings) || []), ...findings],
+    ticksIn(evidence.whole.window),
+  );
+  return {
+    ok,
+    outcome,
+    groupNames: shown.roster.groupNames,
+    expected,
+    ...witness(ticks, weights, expected),
+    tolerance,
+    source: 'observer',
+    observed,
+    policy: null,
+    windowTicks: ticksOf(shown.groups.length > 0 ? shown.groups : shown.processes),
+    rounds: null,
+    idleTicks: shown.idleTicks,
+    kernel: null,
+    instructions: hearing?.witnesses.instructions ?? null,
+    loops: hearing?.witnesses.loops ?? null,
+    groups: groupFigures(shown, weights, observed),
+    processes: processFigures(shown),
+    ...reasons,
+    notes: [...sleeperNotes(shown, expected), ...(hearing?.notes ?? [])],
+  };
+}

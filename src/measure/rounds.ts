@@ -1,0 +1,81 @@
+// How far a window's figures can be trusted.
+//
+// A window is cut into rounds, and the rounds are compared with each other. A scheduler that repeats itself gives equal
+// rounds, so the smallest miss is real. A lottery gives unequal ones, and their spread tells how much is chance.
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { largest, QUANTUM_TICKS, sum } from './numbers.ts';
+import { type ProcessTally, type Tally, ticksIn } from './tally.ts';
+
+/** Rounds are joined into at most this many batches, so that small swings that cancel out do not add up. */
+const BATCHES = 12;
+const LEAST_CUTS = 3;
+/** One process that keeps the CPU for this long is not having a turn, but keeping the CPU. */
+const LONGEST_TURN = 10 * TICKS_PER_SECOND;
+
+export type Members = readonly Pick<ProcessTally, 'id' | 'turns'>[];
+
+/** The ticks at which the member that runs most seldom begins a turn: between two, everybody has been served. */
+export function roundsSeen({ turns }: Tally, members: Members): number[] {
+  const starts = new Map(members.map(({ id }): [number, number[]] => [id, []]));
+  for (const { process, tick } of turns.slice(1)) starts.get(process)?.push(tick);
+  const enough = [...starts.values()].filter(({ length }) => length >= LEAST_CUTS);
+  return enough.sort((a, b) => a.length - b.length)[0] ?? [];
+}
+
+/** Each part's ticks in each batch. */
+function batchesOf({ turns }: Tally, parts: readonly Members[], cuts: readonly number[]): number[][] {
+  const count = Math.min(BATCHES, cuts.length - 1);
+  const edges = Array.from({ length: count + 1 }, (_, index) => cuts[Math.round((index * (cuts.length - 1)) / count)]);
+  const partOf = new Map(parts.flatMap((members, part) => members.map(({ id }) => [id, part] as const)));
+  return edges.slice(1).map((until = 0, index) => {
+    const from = edges[index] ?? 0;
+    const ticks = parts.map(() => 0);
+    for (const turn of turns) {
+      const part = turn.tick < until && turn.tick + turn.ticks > from ? partOf.get(turn.process) : undefined;
+      if (part === undefined) continue;
+      ticks[part] = (ticks[part] ?? 0) + Math.min(turn.tick + turn.ticks, until) - Math.max(turn.tick, from);
+    }
+    return ticks;
+  });
+}
+
+export interface Estimate {
+  /** Each part's ticks in whole rounds. */
+  readonly ticks: readonly number[];
+  /** The standard error of each, less the one tick that the clock cannot resolve. */
+  readonly errors: readonly number[];
+  /** So many standard errors are exceeded about once in a thousand runs. Fewer batches need more. */
+  readonly sigmas: number;
+}
+
+function estimateFrom(batches: readonly number[][]): Estimate {
+  const ticks = (batches[0] ?? []).map((_, part) => sum(batches.map((batch) => batch[part] ?? 0)));
+  const total = sum(ticks) || 1;
+  const errors = ticks.map((own, part) => {
+    const squares = sum(batches.map((batch) => ((batch[part] ?? 0) - (sum(batch) * own) / total) ** 2));
+    return Math.max(0, Math.sqrt((squares * batches.length) / (batches.length - 1)) - 1);
+  });
+  return { ticks, errors, sigmas: 3 + 5 / (batches.length - 1) };
+}
+
+/** By the rounds seen or by those that the kernel claims, whichever are more alike. Undefined with fewer than two. */
+export function estimate(counted: Tally, parts: readonly Members[], claimed: readonly number[]): Estimate | undefined {
+  const doubt = ({ errors, sigmas }: Estimate): number => sigmas * sum(errors);
+  return [claimed, roundsSeen(counted, parts.flat())]
+    .filter(({ length }) => length >= LEAST_CUTS)
+    .map((cuts) => estimateFrom(batchesOf(counted, parts, cuts)))
+    .sort((a, b) => doubt(a) - doubt(b))[0];
+}
+
+/** How long a turn may be that the window did not show. */
+export function unseenTurn({ processes, window }: Tally): number {
+  const seen = largest(processes.map(({ turns }) => largest(turns)));
+  if (seen > 0 && seen < LONGEST_TURN) return seen;
+  return ticksIn(window) < LONGEST_TURN ? ticksIn(window) : 2 * QUANTUM_TICKS;
+}
+
+/** The ticks that the rest of an unfinished round could bring to members that have hardly had a turn. */
+export function unfinishedTicks(counted: Tally, members: Members, leastTurns: number): number {
+  const unseen = unseenTurn(counted);
+  return sum(members.map(({ turns }) => (turns.length < leastTurns ? largest(turns) || unseen : 0)));
+}
