@@ -21,6 +21,10 @@ export function packagePath(...parts: string[]): string {
   return join(dirname(fileURLToPath(import.meta.url)), '..', ...parts);
 }
 
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string }).version;
+}
+
 /** A path inside the user's cache, which may be deleted at any time. */
 export function cachePath(...parts: string[]): string {
   return resolve(process.env.MINIX_SCHED_CACHE || envPaths('minix-sched', { suffix: '' }).cache, ...parts);

@@ -82,6 +82,7 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
     if (plan.note) note(plan.note);
     const measurement = await boot(image.bytes, {
       ...scenario,
+      seconds: argv.seconds,
       expect: argv.expect,
       tolerance: argv.tolerance,
       name: image.name,

@@ -18,8 +18,12 @@ function roundedUp(seconds: number): number {
   return Math.ceil(seconds / unit) * unit;
 }
 
-/** `elapsedTicks` is the length of the window that the findings rest on. */
-export function conclude(checks: readonly Finding[], elapsedTicks: number): Conclusion {
+function measureLonger(seconds: number): string {
+  return `Too short to tell: measure for about ${seconds} s (--seconds), or allow more with --tolerance.`;
+}
+
+/** `elapsedTicks` is the length of the window that the findings rest on, and `cure` says how to get a longer one. */
+export function conclude(checks: readonly Finding[], elapsedTicks: number, cure = measureLonger): Conclusion {
   const outcome = worstOutcome(checks.map((finding) => finding.outcome));
   const having = (wanted: Outcome): Finding[] => checks.filter((finding) => finding.outcome === wanted);
   const messages = (some: readonly Finding[]): string[] => [...new Set(some.flatMap((finding) => finding.messages))];
@@ -32,7 +36,7 @@ export function conclude(checks: readonly Finding[], elapsedTicks: number): Conc
     outcome,
     checks,
     failures: messages(having('fail')),
-    doubts: [...messages(open), ...(neededSeconds ? [`Too short to tell: it needs about ${neededSeconds} s.`] : [])],
+    doubts: [...messages(open), ...(neededSeconds ? [cure(neededSeconds)] : [])],
     neededSeconds,
   };
 }

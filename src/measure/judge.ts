@@ -41,6 +41,8 @@ export interface Brief {
   readonly tolerance: number;
   /** Whether the timeline is the observer's. One that a kernel told has no instructions. */
   readonly observed: boolean;
+  /** The ratio to show, where it has parts for groups that no check names. */
+  readonly expected?: Weights;
   readonly testimonies?: readonly Testimony[];
   /** What the caller has found by itself. */
   readonly findings?: readonly Finding[];
@@ -99,14 +101,19 @@ function groupFigures({ groups, window }: Tally, weights: Weights, observed: boo
 interface Hearing {
   readonly witnesses: Partial<Record<Testimony['key'], Witness>>;
   readonly findings: Finding[];
-  readonly notes: string[];
+  notes: string[];
 }
 
 /** Further witnesses catch a kernel that bills the right ticks, but lets others do the work. */
-function hear(testimonies: readonly Testimony[], check: CheckOf<'shares'>, evidence: Evidence): Hearing {
+function hear(
+  testimonies: readonly Testimony[],
+  check: CheckOf<'shares'>,
+  evidence: Evidence,
+  expected: Weights,
+): Hearing {
   const { steady } = evidence;
   const hearing: Hearing = { witnesses: {}, findings: [], notes: [] };
-  const [expected, compared] = [expectedShares(check, steady), comparedShares(check, steady)];
+  const compared = comparedShares(check, steady);
   const contest = groupContest(check, evidence);
   for (const { key, by, amounts: given } of testimonies) {
     const weights = compared.map((weight, index) => (given[index] === null ? null : weight));
@@ -117,8 +124,7 @@ function hear(testimonies: readonly Testimony[], check: CheckOf<'shares'>, evide
       continue;
     }
     hearing.witnesses[key] = witness(amounts, weights, expected);
-    const finding = contest.decide(`${by} bear the ratio out`, by, amounts, weights);
-    hearing.findings.push(finding);
+    hearing.findings.push(contest.decide(`${by} bear the ratio out`, by, amounts, weights));
   }
   return hearing;
 }
@@ -136,13 +142,13 @@ export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {
   const { checks, tolerance, observed, testimonies = [], findings = [], shown = evidence.steady } = brief;
   const own = checks.map((check) => (CHECKS[check.kind] as (check: Check, on: Evidence) => Finding)(check, evidence));
   const shares = checks.find((check) => check.kind === 'shares');
-  const expected = shares ? expectedShares(shares, shown) : [];
+  const expected = brief.expected ?? (shares ? expectedShares(shares, shown) : []);
   const weights = shares ? comparedShares(shares, shown) : shown.groups.map(() => null);
   const instructions = shown.groups.map((group) => group.instructions);
   const seen: Testimony[] = observed ? [{ key: 'instructions', by: 'instructions', amounts: instructions }] : [];
-  const hearing = shares && hear([...seen, ...testimonies], shares, evidence);
+  const hearing = shares && hear([...seen, ...testimonies], shares, evidence, expected);
   // When the ticks already speak against the ratio, the other witnesses only repeat them.
-  const ticksFit = own[checks.findIndex((check) => check === shares)]?.outcome === 'pass';
+  const ticksFit = shares && own[checks.indexOf(shares)]?.outcome === 'pass';
   const ticks = shown.groups.map((group) => group.ticks);
 
   const { ok, outcome, ...reasons } = conclude(

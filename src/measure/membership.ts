@@ -1,6 +1,6 @@
 // Which group each process belongs to.
 import { ARGUMENTS } from '../observe/protocol.ts';
-import { type AddedCall, descendants, type Timeline } from '../observe/timeline.ts';
+import { type AddedCall, family, type Timeline } from '../observe/timeline.ts';
 
 export type Selector =
   /** The process of the n-th command that was started, from 0. */
@@ -24,13 +24,6 @@ type CallSelector = Extract<Selector, { by: 'call' }>;
 export interface GroupRule {
   readonly name: string;
   readonly selectors: readonly Selector[];
-}
-
-/** The processes that an experiment is about: all that descend from the one that starts its commands. */
-export interface Cast {
-  readonly starter: number;
-  /** The id of each command's process. */
-  readonly commands: readonly number[];
 }
 
 function matches({ number, where }: CallSelector, call: AddedCall): boolean {
@@ -59,22 +52,22 @@ function groupsByCall(timeline: Timeline, rules: readonly GroupRule[], until: nu
 }
 
 /**
- * The group of each process of the cast at a tick, in order of creation; null for none. A call counts before any other
- * selector, and a process that none picks is in its parent's group.
+ * The group, at a tick, of each process in `commands` and of all their descendants; null for none. A call counts before
+ * any other selector, and a process that none picks is in its parent's group.
  */
 export function assignGroups(
   timeline: Timeline,
   rules: readonly GroupRule[],
-  { starter, commands }: Cast,
+  commands: readonly number[],
   until: number,
 ): Map<number, string | null> {
-  const cast = descendants(timeline, starter);
+  const cast = family(timeline, commands);
   const byCall = groupsByCall(timeline, rules, until);
   const groups = new Map<number, string | null>();
   let children = 0;
   for (const { id, pid, parent, name } of timeline.processes.filter((process) => cast.has(process.id))) {
     // What a shell starts for a command line is that command, not a child of it.
-    const isCommand = parent === starter || timeline.processes[parent - 1]?.name === 'sh';
+    const isCommand = commands.includes(id) || timeline.processes[parent - 1]?.name === 'sh';
     const child = isCommand ? 0 : ++children;
     const picks = (selector: Selector): boolean =>
       (selector.by === 'command' && commands[selector.index] === id) ||

@@ -79,9 +79,9 @@ export function clipRun(run: Run, { from, until }: Window): Run | undefined {
   return { ...run, tick, ticks, clock: run.clock + part(tick - run.tick), length: part(ticks) };
 }
 
-/** The ids of all that a process has forked, at any depth, in order of creation. */
-export function descendants({ processes }: Pick<Timeline, 'processes'>, ancestor: number): Set<number> {
-  const found = new Set<number>();
-  for (const { id, parent } of processes) if (parent === ancestor || found.has(parent)) found.add(id);
+/** These processes, and all that they have forked at any depth. */
+export function family({ processes }: Timeline, ancestors: readonly number[]): Set<number> {
+  const found = new Set(ancestors);
+  for (const { id, parent } of processes) if (found.has(parent)) found.add(id);
   return found;
 }

@@ -1,117 +1,63 @@
-// Gathers a log's records into one run of schedstat, and checks that the run is whole.
+// What the kernel and the test programs say about a run of schedstat.
 import { InputError } from '../../errors.ts';
-import {
-  type LogRecord,
-  type Process,
-  parseRecord,
-  type Settings,
-  type Span,
-  type WindowMarks,
-  type Work,
-} from './records.ts';
+import type { Window } from '../../observe/timeline.ts';
+import { sum } from '../numbers.ts';
+import { byGroup, type Group, type Load } from './groups.ts';
+import type { Run, Snapshot } from './log-reader.ts';
+import type { Span, Work } from './records.ts';
+import { measuredSpans, type Tally, tally } from './window.ts';
 
-export interface Snapshot extends Settings {
-  readonly uptime: number;
-  /** When members or settings last changed. */
-  readonly changed: number;
-  readonly processes: readonly Process[];
+/** One group's members and what they say of themselves. A null means that they do not all say it. */
+interface Members {
+  readonly count: number;
+  readonly budget: number;
+  readonly reports: number;
+  readonly load: Load | null;
+  readonly work: number | null;
+  readonly wake: number | null;
 }
 
-export interface Run {
-  readonly snapshots: readonly Snapshot[];
-  /** In order of time. Empty unless schedstat was asked for the trace. */
+export interface Account {
+  readonly last: Snapshot;
+  /** The trace of the whole rounds, their ticks, and the tick at which each begins and the last ends. */
   readonly spans: readonly Span[];
-  readonly marks: WindowMarks | undefined;
-  readonly work: readonly Work[];
+  readonly window: Window;
+  readonly roundStarts: readonly number[];
+  readonly counted: Tally;
+  readonly members: Record<Group, Members>;
+  /** Set when some test programs have not reported their work. */
+  readonly lack: string | undefined;
 }
 
-/** Takes a log line by line, so that it can follow a running guest too. Each run of schedstat starts it afresh. */
-export class LogReader implements Run {
-  snapshots: Snapshot[] = [];
-  spans: Span[] = [];
-  marks: WindowMarks | undefined;
-  work: Work[] = [];
-  /** Whether the latest run's first line has been seen, and its last. */
-  begun = false;
-  ended = false;
-  /** Whether there was any record at all. */
-  recognised = false;
-
-  private settings: Settings | undefined;
-  private open: { snapshot: Snapshot; processes: Process[]; size: number } | undefined;
-  /** A starved schedstat may begin only after the test programs have reported. */
-  private earlyWork: Work[] = [];
-
-  read(line: string): void {
-    const record = parseRecord(line);
-    if (!record) return;
-    this.recognised = true;
-    if (record.kind === 'schedstat') this.begin();
-    else if (record.kind === 'work') (this.begun && !this.ended ? this.work : this.earlyWork).push(record.work);
-    else if (this.begun && !this.ended) this.add(record);
-    else this.begun = false;
-  }
-
-  private begin(): void {
-    [this.snapshots, this.spans, this.work, this.earlyWork] = [[], [], this.earlyWork, []];
-    [this.marks, this.settings, this.open] = [undefined, undefined, undefined];
-    [this.begun, this.ended] = [true, false];
-  }
-
-  private add(record: LogRecord): void {
-    if (this.open && record.kind !== 'proc') {
-      throw new InputError(
-        `the snapshot before lists ${this.open.processes.length} of its ${this.open.size} processes`,
-      );
-    }
-    switch (record.kind) {
-      case 'settings':
-        this.settings = record.settings;
-        break;
-      case 'snapshot': {
-        if (!this.settings) throw new InputError('a snapshot has no @settings line before it');
-        const processes: Process[] = [];
-        const snapshot = { ...this.settings, uptime: record.uptime, changed: record.changed, processes };
-        this.open = { snapshot, processes, size: record.procs };
-        this.settings = undefined;
-        break;
-      }
-      case 'proc':
-        if (!this.open) throw new InputError('a process stands outside any snapshot');
-        this.open.processes.push(record.process);
-        break;
-      case 'trace':
-        this.spans.push(...record.spans);
-        break;
-      case 'window':
-        this.marks = record.marks;
-        break;
-      case 'end':
-        if (record.uptime !== this.snapshots.at(-1)?.uptime) throw new InputError('the last snapshot is missing');
-        this.ended = true;
-        break;
-    }
-    if (this.open && this.open.processes.length === this.open.size) {
-      this.snapshots.push(this.open.snapshot);
-      this.open = undefined;
-    }
-  }
+function membersOf(group: Group, { processes }: Snapshot, work: readonly Work[]): Members {
+  const members = processes.filter((process) => process.group === group);
+  const reports = members.flatMap(({ pid }) => work.findLast((report) => report.pid === pid) ?? []);
+  const [first] = reports.length === members.length ? reports : [];
+  const load = first && reports.every((report) => report.load === first.load) ? first.load : null;
+  return {
+    count: members.length,
+    budget: sum(members.map(({ budget }) => budget)),
+    reports: reports.length,
+    load,
+    work: first ? sum(reports.map(({ count }) => count)) : null,
+    wake: load === 'think' ? Math.max(...reports.map(({ wake }) => wake)) : null,
+  };
 }
 
-/** The last run of schedstat in a log, or undefined if the log has none of its lines. */
-export function lastRun(lines: readonly string[]): Run | undefined {
-  const reader = new LogReader();
-  for (const [index, line] of lines.entries()) {
-    try {
-      reader.read(line);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const state = lines.slice(index + 1).some((rest) => rest.trim()) ? 'cannot be read' : 'is cut off';
-      throw new InputError(`the log ${state} at line ${index + 1}: ${error.message}`);
-    }
+export function readAccount(run: Run): Account {
+  const last = run.snapshots.at(-1);
+  if (!last?.processes.some(({ group }) => group !== 'base')) {
+    throw new InputError('the log shows no process in any of the groups int, cal and io');
   }
-  if (!reader.recognised) return undefined;
-  if (!reader.begun) throw new InputError('the log is cut off at its start: the "@schedstat" line is missing');
-  if (!reader.ended) throw new InputError('the log is cut off: it stops before the "@end" line of schedstat');
-  return reader;
+  const spans = measuredSpans(run, last);
+  const counted = tally(spans);
+  const from = spans[0]?.start ?? 0;
+  const window = { from, until: from + counted.elapsedTicks };
+  const roundStarts = [...spans.filter(({ startsRound }) => startsRound).map(({ start }) => start), window.until];
+  // Reports are for the marked window, which a later change would have cut short.
+  const due = run.marks && last.changed <= run.marks.from ? run.marks.reports : 0;
+  const members = byGroup((group) => membersOf(group, last, due > 0 ? run.work : []));
+  const reports = sum(Object.values(members).map((group) => group.reports));
+  const lack = reports < due ? `only ${reports} of ${due} test programs report their work` : undefined;
+  return { last, spans, window, roundStarts, counted, members, lack };
 }

@@ -1,23 +1,29 @@
-// A whole experiment: from a disk image to a verdict.
-
-import type { InputError } from '../../errors.ts';
+// The built-in experiment: from a disk image to the verdict on int, cal and io.
+import { createHash } from 'node:crypto';
+import { GuestError, type InputError } from '../../errors.ts';
 import { BOOT_SECONDS, logIn, nextPrompt } from '../../guest/login.ts';
 import { prepareForMeasuring } from '../../guest/prepare.ts';
 import { startMachine } from '../../guest/start.ts';
 import type { Machine } from '../../machine/machine.ts';
-import { type Measurement, verify } from '../verify.ts';
-import { sum } from './groups.ts';
+import { Observer } from '../../observe/observer.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
+import { longEnough } from '../duration.ts';
+import { writeLog } from '../log.ts';
+import { sum } from '../numbers.ts';
+import { failedLog, provenanceOf, type RunOptions } from '../plans.ts';
+import { DEFAULT_TOLERANCE } from '../ratios.ts';
+import { verify } from '../verify.ts';
 import { measure } from './measure.ts';
-import { completeScenario, type Scenario } from './scenario.ts';
-import { type Criteria, checkCriteria } from './verdict.ts';
+import { type ExercisePlan, startedWorkers } from './observed-run.ts';
+import { completeScenario, planWindow, type Scenario } from './scenario.ts';
+import { type Criteria, checkCriteria, type Measurement } from './verdict.ts';
 
-export interface BootOptions extends Partial<Scenario>, Criteria {
-  /** What to call the image in messages. */
-  readonly name?: string;
-  readonly onProgress?: (guestSeconds: number) => void;
-  /** Gets the serial log even when the guest fails, as long as it printed something. */
-  readonly onLog?: (log: Uint8Array) => void;
+export interface BootOptions extends Partial<Scenario>, Criteria, RunOptions {
+  /** False runs without the observer, and gives a log of format 1. It shows what observing costs. */
+  readonly observe?: boolean;
 }
+
+type Logged = Measurement & { log: Uint8Array };
 
 /** As on a disk of the 1990s, so that the `disk` load mostly waits. */
 const SEEK_MS = 10;
@@ -35,23 +41,65 @@ async function awaitSerialShell(machine: Machine, silent: InputError): Promise<v
   if (!prompted()) throw silent;
 }
 
-/** Boots a private copy of the image, runs the scenario over the serial line, and judges the log. */
-export async function boot(image: Uint8Array, options: BootOptions = {}): Promise<Measurement & { log: Uint8Array }> {
-  const { name = 'the image', onProgress, onLog } = options;
-  const scenario = completeScenario(options);
-  checkCriteria(options);
-  const prepared = await prepareForMeasuring(image, { processes: sum(scenario.procs), name });
+/** A guest whose test programs run on while its shell is silent has a scheduler to judge, not a failure to report. */
+function starvesItsShell(error: unknown, machine: Machine, observer: Observer): boolean {
+  if (!(error instanceof GuestError) || machine.stopped) return false;
+  return observer.tick - observer.lastUserTick < TICKS_PER_SECOND && startedWorkers(observer.timeline()).size > 0;
+}
 
+function planOf(scenario: Scenario, options: BootOptions, notes: readonly string[]): Omit<ExercisePlan, 'unanswered'> {
+  const { procs, load, weights, policy, seconds } = scenario;
+  const { expect = weights, tolerance = DEFAULT_TOLERANCE } = options;
+  const provenance = provenanceOf(options.provenance, {
+    procs: procs.join(','),
+    load: load.join(','),
+    weights: weights.join(':'),
+    policy,
+    seconds: String(seconds),
+    expect: expect.join(':'),
+    tolerance: String(tolerance),
+  });
+  return { kind: 'exercise', scenario, expect, tolerance, provenance, notes };
+}
+
+async function bootOnce(image: Uint8Array, plan: ReturnType<typeof planOf>, options: BootOptions): Promise<Logged> {
+  const { name = 'the image', observe = true, onProgress, onLog } = options;
+  const prepared = await prepareForMeasuring(image, { processes: sum(plan.scenario.procs), name });
   const machine = await startMachine({ disk: prepared.image, diskDelayMs: SEEK_MS, onProgress });
-  let log: Uint8Array;
+  const observer = observe ? new Observer(machine) : undefined;
+  let unanswered = false;
   try {
     const stock = prepared.kind === 'stock' ? prepared : undefined;
     if (stock) await awaitSerialShell(machine, stock.diagnoses.serialSilent);
-    await measure(machine.serial, scenario, { folder: stock?.folder, noScheduler: stock?.diagnoses.notRebuilt });
+    await measure(machine.serial, plan.scenario, { folder: stock?.folder, noScheduler: stock?.diagnoses.notRebuilt });
+  } catch (error) {
+    unanswered = observer !== undefined && starvesItsShell(error, machine, observer);
+    if (!unanswered) {
+      onLog?.(failedLog(error, machine.serial.transcript, observer?.timeline()));
+      throw error;
+    }
   } finally {
-    log = Buffer.from(machine.serial.transcript, 'latin1');
     machine.close();
-    if (log.length > 0) onLog?.(log);
   }
-  return { ...verify(log, options), log };
+  const { transcript } = machine.serial;
+  const log = observer
+    ? writeLog(transcript, { plan: { ...plan, unanswered }, timeline: observer.timeline() })
+    : Buffer.from(transcript, 'latin1');
+  onLog?.(log);
+  return { ...verify(log, plan), log };
+}
+
+/**
+ * Boots a private copy of the image, runs the scenario over the serial line, and judges the log.
+ * Unless `seconds` is given, a window that is too short to tell is followed by a longer one.
+ */
+export async function boot(image: Uint8Array, given: BootOptions = {}): Promise<Logged> {
+  const scenario = completeScenario(given);
+  checkCriteria(given);
+  const sha256 = given.provenance?.sha256 ?? createHash('sha256').update(image).digest('hex');
+  const options = { ...given, provenance: { ...given.provenance, sha256 } };
+  const run = (seconds: number, notes: readonly string[]): Promise<Logged> =>
+    bootOnce(image, planOf({ ...scenario, seconds }, options, notes), options);
+  if (given.seconds !== undefined) return run(given.seconds, []);
+  return longEnough(planWindow(scenario).ticks / TICKS_PER_SECOND, run, given.onNote);
 }

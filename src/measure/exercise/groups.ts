@@ -1,4 +1,4 @@
-// The words that every part of a measurement shares.
+// The words of the 5:2:1 exercise. Nothing outside this folder, but the released edge, needs them.
 
 /** In the order of every triple. */
 export const GROUPS = ['int', 'cal', 'io'] as const;
@@ -21,7 +21,10 @@ export type Load = (typeof LOADS)[number];
 export const POLICIES = ['counter', 'smooth'] as const;
 export type Policy = (typeof POLICIES)[number];
 
-export const TICKS_PER_SECOND = 60;
+/** What a policy of the user's own may be called. */
+export const POLICY_NAME = /^[a-z][a-z0-9_]*$/;
+
+export const EXERCISE_RATIO: Triple = [5, 2, 1];
 export const MAX_WEIGHT = 100;
 
 /** Interactive, computational, I/O. */
@@ -43,3 +46,5 @@ export function sum(values: readonly number[]): number {
 export function sumAmong(values: Triple, some: Triple<boolean>): number {
   return sum(values.filter((_, index) => some[index]));
 }
+
+export { TICKS_PER_SECOND } from '../../observe/timeline.ts';

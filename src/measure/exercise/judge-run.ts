@@ -1,136 +1,108 @@
-// The verdict on a run of schedstat.
-import { InputError } from '../../errors.ts';
-import type { Run, Snapshot } from './account.ts';
-import { byGroup, GROUPS, type Group, type Load, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
-import type { Work } from './records.ts';
-import {
-  type Criteria,
-  DEFAULT_TOLERANCE,
-  hearWitness,
-  type Measurement,
-  percent,
-  rounded,
-  shares,
-  type Verdict,
-  vacuousNotes,
-} from './verdict.ts';
-import { measuredSpans, neverSlept, type Tally, tally, wantedItsShare } from './window.ts';
+// The exercise as an experiment: its checks, and the figures that only our patch and test programs can add.
+import type { Timeline, Window } from '../../observe/timeline.ts';
+import { type Check, failedIf } from '../checks/check.ts';
+import { concludePhases } from '../conclude.ts';
+import { fairnessChecks, judgeWindow, type Testimony } from '../judge.ts';
+import { witness } from '../ratios.ts';
+import { type Tally, tally } from '../tally.ts';
+import type { Finding, Provenance } from '../verdict.ts';
+import type { Account } from './account.ts';
+import { byGroup, GROUPS, type Group, type Load, type Triple, tripleOf } from './groups.ts';
+import type { Measurement, Verdict } from './verdict.ts';
 
-/** A sleeper can carry a debt or an unused turn across each end of the window. */
-const SLEEPER_SLACK_TICKS = 2;
-
-/** One group's members and what they say of themselves. A null means that they do not all say it. */
-interface Members {
-  readonly count: number;
-  readonly budget: number;
-  readonly reports: number;
-  readonly load: Load | null;
-  readonly work: number | null;
-  readonly wake: number | null;
+export interface Case {
+  readonly timeline: Timeline;
+  readonly observed: boolean;
+  readonly window: Window;
+  readonly groupOf: ReadonlyMap<number, Group>;
+  /** The groups that were asked for, and those of them that always want their share. */
+  readonly asked: readonly Group[];
+  readonly judged: readonly Group[];
+  readonly loads: Record<Group, Load | null>;
+  readonly expect: Triple;
+  /** False when it is not known what ratio was asked for. */
+  readonly judgesRatio: boolean;
+  readonly tolerance: number;
+  /** A longer wait is starving. */
+  readonly longestTicks?: number;
+  /** Missing when the kernel's cannot be used. */
+  readonly account: Account | undefined;
+  /** What speaks against the run beside the checks. */
+  readonly examine: (counted: Tally) => Finding[];
+  readonly notes: readonly string[];
+  readonly provenance: Provenance;
 }
 
-function membersOf(group: Group, { processes }: Snapshot, work: readonly Work[]): Members {
-  const members = processes.filter((process) => process.group === group);
-  const reports = members.flatMap(({ pid }) => work.findLast((report) => report.pid === pid) ?? []);
-  const [first] = reports.length === members.length ? reports : [];
-  const load = first && reports.every((report) => report.load === first.load) ? first.load : null;
-  return {
-    count: members.length,
-    budget: sum(members.map(({ budget }) => budget)),
-    reports: reports.length,
-    load,
-    work: first ? sum(reports.map(({ count }) => count)) : null,
-    wake: load === 'think' ? Math.max(...reports.map(({ wake }) => wake)) : null,
+export function idleFinding(wastedTicks: number): Finding {
+  const messages = wastedTicks > 0 ? [`The CPU idled for ${wastedTicks} ticks while a process could run.`] : [];
+  return failedIf('the CPU never idles while a process can run', messages);
+}
+
+function checksOf({ asked, judged, expect, judgesRatio, longestTicks }: Case, counted: Tally): Check[] {
+  const fairness = fairnessChecks(judged, counted, longestTicks);
+  const [only] = asked;
+  // With one group there is no ratio, so evenness is all that can be judged, and must be.
+  if (only && asked.length === 1) {
+    return [...fairness.filter(({ kind }) => kind !== 'even'), { kind: 'even', group: only, wholeQuanta: true }];
+  }
+  const shares = tripleOf((group, index) => [group, expect[index]] as const).filter(([group]) => asked.includes(group));
+  return judgesRatio ? [{ kind: 'shares', shares }, ...fairness] : fairness;
+}
+
+function loopCounts({ account, loads }: Case): Testimony[] {
+  if (!account || account.lack) return [];
+  const amounts = GROUPS.map((group) => (loads[group] === 'cpu' ? account.members[group].work : null));
+  return [{ key: 'loops', by: "the programs' loop counts", amounts }];
+}
+
+export function judgeRun(run: Case): Measurement {
+  const { timeline, observed, window, groupOf, account, expect, tolerance } = run;
+  const counted = tally(timeline, { groupNames: GROUPS, groupOf, judged: new Set(run.judged) }, window);
+  const evidence = {
+    steady: counted,
+    whole: counted,
+    roundStarts: account?.roundStarts ?? [],
+    tolerance: tolerance / 100,
   };
-}
-
-/** A group that sleeps may take less than its share, but not more. */
-function overdrawn(
-  ticks: Triple,
-  judged: Triple<boolean>,
-  members: Triple<Members>,
-  criteria: Required<Criteria>,
-): string[] {
-  return tripleOf((group, index) => {
-    if (judged[index] || !judged.includes(true)) return [];
-    const due = (sumAmong(ticks, judged) * criteria.expect[index]) / sumAmong(criteria.expect, judged);
-    const most = due * (1 + criteria.tolerance / 100) + SLEEPER_SLACK_TICKS * members[index].count;
-    return ticks[index] > most ? [`${group} took ${ticks[index]} ticks, though its share is ${Math.round(due)}.`] : [];
-  }).flat();
-}
-
-function sleeperNote(group: Group, { groups, elapsedTicks }: Tally): string {
-  const slept = percent(groups[group].sleptTicks / elapsedTicks);
-  return `${group} did not want its share, and is not judged: a member slept in ${slept} of the window.`;
-}
-
-export function judgeRun(run: Run, { expect, tolerance = DEFAULT_TOLERANCE }: Criteria): Measurement {
-  const last = run.snapshots.at(-1);
-  if (!last?.processes.some(({ group }) => group !== 'base')) {
-    throw new InputError('the log shows no process in any of the groups int, cal and io');
-  }
-  const criteria = { expect: expect ?? last.weights, tolerance };
-  const spans = measuredSpans(run, last);
-  const counted = tally(spans);
-  // Reports are for the marked window, which a later change would have cut short.
-  const reportsDue = run.marks && last.changed <= run.marks.from ? run.marks.reports : 0;
-  const members = tripleOf((group) => membersOf(group, last, reportsDue > 0 ? run.work : []));
-
-  // A computing process always wants the CPU, whatever a faulty kernel makes of it.
-  const computing = tripleOf((_, index) => members[index].load === 'cpu');
-  const judged = tripleOf((group, index) => computing[index] || wantedItsShare(counted, group, last.policy));
-  const ticks = tripleOf((group) => counted.groups[group].ticks);
-  const byTicks = hearWitness("the kernel's ticks", ticks, judged, criteria);
-
-  const hasLoops = computing.filter(Boolean).length >= 2;
-  const hasSleepers = tripleOf((group, index) => !computing[index] && !neverSlept(counted, group)).includes(true);
-  const loops = tripleOf((_, index) => (computing[index] ? (members[index].work ?? 0) : 0));
-  const byLoops =
-    hasLoops && !hasSleepers ? hearWitness("the programs' loop counts", loops, computing, criteria) : null;
-
-  const failures = [
-    ...byTicks.failures,
-    ...(byLoops?.failures ?? []),
-    ...overdrawn(ticks, judged, members, criteria),
-    ...(counted.wastedTicks > 0 ? [`The CPU idled for ${counted.wastedTicks} ticks while a process could run.`] : []),
-  ];
-  const reports = sum(members.map((group) => group.reports));
-  if (reports < reportsDue && failures.length === 0) {
-    throw new InputError(`the log is incomplete: only ${reports} of ${reportsDue} test programs report their work`);
-  }
-  const notes = [
-    ...GROUPS.filter((_, index) => members[index]?.count && !judged[index]).map((group) => sleeperNote(group, counted)),
-    ...(hasLoops && hasSleepers ? ["Loop counts are not compared, because sleepers work within others' ticks."] : []),
-    ...vacuousNotes(judged),
-  ];
-
-  const groupShares = shares(ticks, judged, criteria.expect);
-  const verdict: Verdict = {
-    ok: failures.length === 0,
-    expected: criteria.expect,
-    ...byTicks.witness,
+  const phase = judgeWindow(evidence, {
+    checks: checksOf(run, counted),
     tolerance,
-    source: 'schedstat',
-    policy: last.policy,
-    windowTicks: sum(ticks),
-    rounds: counted.rounds,
-    idleTicks: counted.idleTicks,
-    loops: byLoops?.witness ?? null,
-    groups: byGroup((group, index) => ({
-      processes: members[index].count,
-      budget: members[index].budget,
-      ticks: ticks[index],
-      maxWaitTicks: counted.groups[group].maxWaitTicks,
-      maxWakeTicks: members[index].wake,
-      wanted: rounded(counted.groups[group].wantedTicks / counted.elapsedTicks, 6),
-      judged: judged[index],
-      ...groupShares[index],
-      load: members[index].load,
-      work: members[index].work,
-    })),
-    failures,
-    notes,
+    observed,
+    expected: expect,
+    testimonies: loopCounts(run),
+    findings: run.examine(counted),
+  });
+
+  const compared = tripleOf((group, index) => (run.judged.includes(group) ? expect[index] : null));
+  const told = account && GROUPS.map((group) => account.counted.groups[group].ticks);
+  const groups = byGroup((group) => ({
+    ...phase.groups[group],
+    budget: account?.members[group].budget ?? null,
+    maxWakeTicks: account?.members[group].wake ?? null,
+    load: run.loads[group],
+    work: account?.members[group].work ?? null,
+  }));
+  const verdict = concludePhases(
+    [
+      {
+        ...phase,
+        source: 'schedstat',
+        policy: account?.last.policy ?? null,
+        rounds: account?.counted.rounds ?? null,
+        idleTicks: account?.counted.idleTicks ?? phase.idleTicks,
+        kernel: observed && told ? witness(told, compared, expect) : null,
+        groups: groups as Verdict['groups'],
+        notes: [...run.notes, ...phase.notes],
+      },
+    ],
+    run.provenance,
+  );
+  const ticksByPid = account?.counted.ticksByPid;
+  return {
+    // Three groups and three expected parts went in.
+    verdict: verdict as unknown as Verdict,
+    observation: { timeline, phases: [{ window, ids: counted.processes.map(({ id }) => id) }] },
+    spans: account?.spans ?? [],
+    processes: account?.last.processes.map((one) => ({ ...one, ticks: ticksByPid?.get(one.pid) ?? 0 })) ?? [],
   };
-  const processes = last.processes.map((process) => ({ ...process, ticks: counted.ticksByPid.get(process.pid) ?? 0 }));
-  return { verdict, spans, processes };
 }

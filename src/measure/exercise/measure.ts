@@ -3,10 +3,12 @@ import { workerName } from '../../build/program-names.ts';
 import { GuestError, InputError } from '../../errors.ts';
 import { GuestShell, quoteWord } from '../../guest/guest-shell.ts';
 import type { Terminal } from '../../machine/types.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import { logLines } from '../decode.ts';
-import { lastRun } from './account.ts';
-import { sum, TICKS_PER_SECOND, tripleOf } from './groups.ts';
-import { completeScenario, planWindow, type Scenario } from './scenario.ts';
+import { sum } from '../numbers.ts';
+import { POLICIES, tripleOf } from './groups.ts';
+import { lastRun } from './log-reader.ts';
+import { completeScenario, planWindow, type Scenario, unknownPolicy } from './scenario.ts';
 
 /** So that a typed line fits a terminal's input queue. */
 const STARTS_PER_LINE = 7;
@@ -58,15 +60,25 @@ export async function measure(
   const type = async (command: string, limit: number): Promise<string> => {
     const { output, status } = await shell.run(command, { seconds: limit });
     if (status === 0) return output;
-    if (!output.includes(NO_SCHEDULER)) throw new GuestError(`"${command}" ended with ${status}:\n${output.trim()}`);
-    throw noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: build the image without --no-groups`);
+    if (output.includes(NO_SCHEDULER)) {
+      throw (
+        noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: build the image without --no-groups, or use judge`)
+      );
+    }
+    if (command.includes('setschedule') && !POLICIES.some((policy) => policy === scenario.policy)) {
+      throw unknownPolicy(scenario.policy, output.trim());
+    }
+    throw new GuestError(`"${command}" ended with ${status}:\n${output.trim()}`);
   };
 
   const tools = folder ? './' : '';
   if (folder) await type(`cd ${quoteWord(folder)}`, COMMAND_SECONDS);
   await type(`${tools}setschedule -w ${scenario.weights.join(':')} -p ${scenario.policy}`, COMMAND_SECONDS);
   checkRoom(await type(`${tools}schedstat`, COMMAND_SECONDS), sum(scenario.procs));
-  for (const line of startLines(scenario, ticks)) await type(line, seconds);
-  await type(`${tools}schedstat -w ${ticks} -m ${sum(scenario.procs)}`, seconds);
+  // Schedstat goes first: once the last program has joined its group, the shell may wait a whole round for each turn.
+  await type(`${tools}schedstat -w ${ticks} -m ${sum(scenario.procs)}&s=$!;sleep 1`, COMMAND_SECONDS);
+  const lines = startLines(scenario, ticks);
+  for (const line of lines.slice(0, -1)) await type(line, seconds);
+  await type(`${lines.at(-1)}wait $s`, seconds);
   return terminal.transcript;
 }

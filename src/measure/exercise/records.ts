@@ -1,11 +1,11 @@
-// One line of a serial log, as docs/log-format.md describes it.
+// One line of what schedstat and the test programs print, as docs/log-format.md describes it.
 import { InputError } from '../../errors.ts';
-import { ALL_GROUPS, type AnyGroup, LOADS, type Load, POLICIES, type Policy, type Triple } from './groups.ts';
+import { ALL_GROUPS, type AnyGroup, LOADS, type Load, POLICY_NAME, type Triple } from './groups.ts';
 
 export const LOG_VERSION = 1;
 
 export interface Settings {
-  readonly policy: Policy;
+  readonly policy: string;
   readonly weights: Triple;
   /** Ticks in a quantum. */
   readonly quantum: number;
@@ -143,7 +143,8 @@ export function parseRecord(line: string): LogRecord | undefined {
       if (integer(words[0], 'the version') === LOG_VERSION) return { kind: 'schedstat' };
       throw new InputError(`this release reads log format ${LOG_VERSION}, not ${words[0]}; upgrade minix-sched`);
     case 'settings': {
-      const [policy, weights] = [oneOf(POLICIES, field('policy'), 'policy'), parseWeights(field('weights'))];
+      const [policy, weights] = [field('policy') ?? '', parseWeights(field('weights'))];
+      if (!POLICY_NAME.test(policy)) throw new InputError(`"${policy}" is not a policy`);
       return { kind: 'settings', settings: { policy, weights, quantum: number('quantum'), slots: number('slots') } };
     }
     case 'snapshot':

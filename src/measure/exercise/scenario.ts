@@ -1,13 +1,16 @@
 // What to run in the guest, and for how long.
 import { InputError } from '../../errors.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
+import { checkSeconds, DEFAULT_SECONDS } from '../duration.ts';
+import { QUANTUM_TICKS, sum } from '../numbers.ts';
 import {
+  EXERCISE_RATIO,
   LOADS,
   type Load,
   MAX_WEIGHT,
   POLICIES,
+  POLICY_NAME,
   type Policy,
-  sum,
-  TICKS_PER_SECOND,
   type Triple,
   tripleOf,
 } from './groups.ts';
@@ -16,7 +19,8 @@ export interface Scenario {
   readonly procs: Triple;
   readonly load: Triple<Load>;
   readonly weights: Triple;
-  readonly policy: Policy;
+  /** A built-in policy, or one that the user's patch adds. */
+  readonly policy: Policy | (string & {});
   /** The length of the window in guest seconds, before it is rounded up. */
   readonly seconds: number;
 }
@@ -24,17 +28,19 @@ export interface Scenario {
 export const DEFAULT_SCENARIO: Scenario = {
   procs: [5, 5, 4],
   load: ['cpu', 'cpu', 'cpu'],
-  weights: [5, 2, 1],
+  weights: EXERCISE_RATIO,
   policy: 'counter',
-  seconds: 96,
+  seconds: DEFAULT_SECONDS,
 };
 
-/** The trace is held in memory, and under smooth it has a span for every tick. */
-const MAX_SECONDS = 10_000;
-const QUANTUM_TICKS = 6;
 /** The smallest group gets at least this much, so that one tick is under 1% of it. */
 const LEAST_GROUP_TICKS = 120;
 const LEAST_ROUNDS = 2;
+
+export function unknownPolicy(policy: string, guestSays = ''): InputError {
+  const known = `the policy must be ${POLICIES.join(' or ')}, or one that your patch adds`;
+  return new InputError(`${known}; got ${policy}${guestSays && `\n${guestSays}`}`);
+}
 
 /** Fills in the defaults, and refuses what the guest could not run. */
 export function completeScenario(given: Partial<Scenario> = {}): Scenario {
@@ -57,10 +63,8 @@ export function completeScenario(given: Partial<Scenario> = {}): Scenario {
   if (load.length !== 3 || !load.every((name) => LOADS.includes(name))) {
     throw new InputError(`the loads must be three of ${LOADS.join(', ')}; got ${load.join(',')}`);
   }
-  if (!POLICIES.includes(policy)) throw new InputError(`the policy must be ${POLICIES.join(' or ')}; got ${policy}`);
-  if (!(seconds > 0 && seconds <= MAX_SECONDS)) {
-    throw new InputError(`the window must be above 0 and at most ${MAX_SECONDS} seconds; got ${seconds}`);
-  }
+  if (!POLICY_NAME.test(policy)) throw unknownPolicy(policy);
+  checkSeconds(seconds);
   return { procs, load, weights, policy, seconds };
 }
 

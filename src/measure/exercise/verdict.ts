@@ -1,91 +1,49 @@
-// What a verdict holds, and the arithmetic that every witness shares.
+// The verdict of the 5:2:1 exercise: the general one, narrowed to three groups as the library has always promised.
 import { InputError } from '../../errors.ts';
-import { GROUPS, type Group, type Load, type Policy, sum, sumAmong, type Triple, tripleOf } from './groups.ts';
+import { percent, rounded, sum } from '../numbers.ts';
+import { checkTolerance } from '../ratios.ts';
+import type { GroupFigures, Judgement, Result } from '../verdict.ts';
+import { GROUPS, type Group, type Load, type Policy, sumAmong, type Triple, tripleOf } from './groups.ts';
 import type { Process, Span } from './records.ts';
 
-export const DEFAULT_TOLERANCE = 2;
-
 export interface Criteria {
-  /** By default the kernel's weights, or 5:2:1 for an F1 dump. */
+  /** By default the weights that were asked for, or 5:2:1. */
   readonly expect?: Triple;
   /** In percent. */
   readonly tolerance?: number;
 }
 
-export interface Witness {
-  /** Scaled to the sum of the expected ratio. */
-  readonly ratio: Triple;
-  /** The largest |share / expected share - 1| among the groups compared. */
-  readonly error: number;
-}
-
-/** A null is something that this kind of log does not tell. */
-export interface GroupVerdict {
-  readonly processes: number;
-  /** Quanta per round, as the kernel reports it. */
-  readonly budget: number | null;
-  readonly ticks: number;
-  /** The longest time for which a member could run and none did. */
-  readonly maxWaitTicks: number | null;
-  /** The most ticks by which a `think` member came back late from a sleep. */
-  readonly maxWakeTicks: number | null;
-  /** The part of the window, from 0 to 1, in which a member could run. */
-  readonly wanted: number | null;
-  /** Whether its share counts: it has members, and they always wanted the CPU. */
-  readonly judged: boolean;
-  /** Its part, from 0 to 1, of the three groups' ticks. */
-  readonly share: number;
-  /** The part that it should have had, given what the unjudged groups took. Null if it is one of them. */
-  readonly expectedShare: number | null;
+export interface GroupVerdict extends GroupFigures {
   readonly load: Load | null;
-  /** What its members say they got done; for `cpu`, thousands of loops. */
-  readonly work: number | null;
 }
 
-export interface Verdict extends Witness {
-  readonly ok: boolean;
+export interface Verdict extends Judgement {
   readonly expected: Triple;
-  /** In percent. */
-  readonly tolerance: number;
+  readonly ratio: Triple;
   readonly source: 'schedstat' | 'f1';
+  /** With a policy of the user's own, that one's name. */
   readonly policy: Policy | null;
-  /** Ticks billed to the three groups in the window. */
-  readonly windowTicks: number;
-  readonly rounds: number | null;
-  readonly idleTicks: number | null;
-  /** The second witness: the loops that the programs counted. It needs two `cpu` groups and no sleepers. */
-  readonly loops: Witness | null;
+  /** The loops that the programs counted. It needs two `cpu` groups and no sleepers. */
+  readonly loops: { readonly ratio: Triple; readonly error: number } | null;
   readonly groups: Record<Group, GroupVerdict>;
-  /** Why it is not ok, in sentences. */
-  readonly failures: readonly string[];
-  /** What else a reader should know, in sentences. */
-  readonly notes: readonly string[];
 }
 
-export interface Measurement {
+export interface Measurement extends Result {
   readonly verdict: Verdict;
-  /** The trace of the measured rounds. An F1 dump has none. */
+  /** The kernel's own trace of the measured rounds. An F1 dump has none. */
   readonly spans: readonly Span[];
-  /** The processes at the end of the run, with the ticks that each had in the window. */
+  /** The processes as the kernel lists them at the end of the run, with the ticks that each had in the window. */
   readonly processes: readonly Process[];
 }
 
-export function checkCriteria({ expect, tolerance }: Criteria): void {
+export function checkCriteria({ expect, tolerance }: { expect?: readonly number[]; tolerance?: number }): void {
   if (expect && !(expect.length === 3 && expect.every((part) => Number.isFinite(part) && part > 0))) {
     throw new InputError(`the expected ratio needs three numbers above 0, such as 5:2:1, not ${expect.join(':')}`);
   }
-  if (tolerance !== undefined && !(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new InputError(`the tolerance is a percentage of 0 or more, not ${tolerance}`);
-  }
+  checkTolerance(tolerance);
 }
 
-export function rounded(value: number, decimals: number): number {
-  return Number(value.toFixed(decimals));
-}
-
-export function percent(fraction: number): string {
-  return `${(fraction * 100).toFixed(2)}%`;
-}
+export { percent, rounded };
 
 /** How far each of the compared groups is from its share: 0.1 is a tenth too much. Others get 0. */
 export function deviations(amounts: Triple, expected: Triple, compared: Triple<boolean>): Triple {
@@ -102,7 +60,7 @@ export function hearWitness(
   amounts: Triple,
   compared: Triple<boolean>,
   { expect, tolerance }: Required<Criteria>,
-): { witness: Witness; failures: string[] } {
+): { witness: { ratio: Triple; error: number }; failures: string[] } {
   const off = deviations(amounts, expect, compared);
   const error = Math.max(...off.map(Math.abs));
   const ratio = tripleOf((_, index) => rounded((amounts[index] * sum(expect)) / (sum(amounts) || 1), 4));

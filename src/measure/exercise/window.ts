@@ -1,13 +1,17 @@
-// Picks the whole rounds that a verdict rests on, and counts what happened in them.
+// Picks the whole rounds out of the kernel's trace, and counts what it says happened in them.
 import { InputError } from '../../errors.ts';
-import type { Run, Snapshot } from './account.ts';
-import { byGroup, GROUPS, type Group, type Policy, sum, TICKS_PER_SECOND } from './groups.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
+import { sum } from '../numbers.ts';
+import { NEGLIGIBLE } from '../tally.ts';
+import { byGroup, GROUPS, type Group } from './groups.ts';
+import type { Run, Snapshot } from './log-reader.ts';
 import type { Span } from './records.ts';
 
 /** As in the guest's window.c. */
 export const WARM_UP_TICKS = 2 * TICKS_PER_SECOND;
-/** Pauses that add up to less of the window than this cost a group too little to matter. */
-const NEGLIGIBLE_PAUSES = 0.005;
+
+/** The trace is sound, but holds no whole round. */
+export class TooShortError extends InputError {}
 
 export interface GroupTally {
   ticks: number;
@@ -57,12 +61,12 @@ export function tally(spans: readonly Span[]): Tally {
 }
 
 export function neverSlept({ groups, elapsedTicks }: Tally, group: Group): boolean {
-  return groups[group].sleptTicks <= NEGLIGIBLE_PAUSES * elapsedTicks;
+  return groups[group].sleptTicks <= NEGLIGIBLE * elapsedTicks;
 }
 
 /** Under smooth any one member can use the group's whole share. Under counter each sleeper's budget is lost. */
-export function wantedItsShare(counted: Tally, group: Group, policy: Policy): boolean {
-  const couldRun = counted.groups[group].wantedTicks >= (1 - NEGLIGIBLE_PAUSES) * counted.elapsedTicks;
+export function wantedItsShare(counted: Tally, group: Group, policy: string): boolean {
+  const couldRun = counted.groups[group].wantedTicks >= (1 - NEGLIGIBLE) * counted.elapsedTicks;
   return couldRun && (policy === 'smooth' || neverSlept(counted, group));
 }
 
@@ -75,7 +79,9 @@ function unbrokenFrom(spans: readonly Span[]): number {
 }
 
 /** The trace and the processes' own times are counted apart in the kernel, so each vouches for the other. */
-function checkAgainstSnapshots(spans: readonly Span[], snapshots: readonly Snapshot[]): void {
+function checkAgainstSnapshots(spans: readonly Span[], { snapshots, work }: Run): void {
+  // Ticks that pass inside the BIOS disk driver are added to a process's times, but the trace never sees them.
+  const usesDisk = work.length === 0 || work.some(({ load }) => load === 'disk');
   const first = snapshots.find(({ uptime }) => uptime >= (spans[0]?.start ?? 0));
   const last = snapshots.at(-1);
   if (!first || !last) return;
@@ -88,7 +94,8 @@ function checkAgainstSnapshots(spans: readonly Span[], snapshots: readonly Snaps
     const before = first.processes.find((process) => process.pid === pid);
     if (!before || group === 'base') continue;
     const [billed, traced] = [ticks - before.ticks, ticksByPid.get(pid) ?? 0];
-    if (Math.abs(billed - traced) > 2 + traced / 100) {
+    const slack = 2 + traced / 100;
+    if (billed < traced - slack || (billed > traced + slack && !usesDisk)) {
       throw new InputError(
         `the log contradicts itself: process ${pid} (${name}) has ${traced} ticks in the trace and ${billed} in the snapshots`,
       );
@@ -100,13 +107,14 @@ function tooShort(last: Snapshot): InputError {
   const members = last.processes.filter(({ group }) => group !== 'base');
   const round = sum(members.map(({ budget }) => budget)) * last.quantum;
   const seconds = Math.ceil((WARM_UP_TICKS + 2 * round) / TICKS_PER_SECOND);
-  return new InputError(
+  return new TooShortError(
     `the log holds no whole round; it must go on for at least ${seconds} s after the last change of members or settings`,
   );
 }
 
 /** The spans of the whole rounds after the warm-up. */
-export function measuredSpans({ spans: all, marks, snapshots }: Run, last: Snapshot): Span[] {
+export function measuredSpans(run: Run, last: Snapshot): Span[] {
+  const { spans: all, marks } = run;
   if (all.length === 0) throw new InputError('the log has no trace; use boot, or run schedstat with -t or -w');
   const spans = all.slice(unbrokenFrom(all));
   const start = spans[0]?.start ?? 0;
@@ -114,7 +122,7 @@ export function measuredSpans({ spans: all, marks, snapshots }: Run, last: Snaps
   if (end !== last.uptime) throw new InputError(`the log is cut: its trace ends at tick ${end}, not ${last.uptime}`);
   // Without marks, an early gap only shortens the window.
   if (marks && start > marks.from) throw new InputError(`the log is cut: its trace has a gap before tick ${start}`);
-  checkAgainstSnapshots(spans, snapshots);
+  checkAgainstSnapshots(spans, run);
 
   const roundFrom = (tick: number): number => spans.findIndex((span) => span.startsRound && span.start >= tick);
   const opens = roundFrom(Math.max(marks?.from ?? 0, last.changed + WARM_UP_TICKS));

@@ -1,7 +1,7 @@
 // The buttons and fields. Each only types a command; what they show comes back from the guest's snapshots.
 import { NAMES_PER_GROUP, workerName } from '../../build/program-names.ts';
-import type { Snapshot } from '../../measure/exercise/account.ts';
 import { byGroup, GROUPS, type Group, POLICIES, tripleOf } from '../../measure/exercise/groups.ts';
+import type { Snapshot } from '../../measure/exercise/log-reader.ts';
 import type { Process } from '../../measure/exercise/records.ts';
 import { byId, element, setText } from '../../report/charts/dom.ts';
 import type { LabSetup } from '../manifest.ts';

@@ -1,7 +1,7 @@
 // The last few minutes of a running schedstat, and the shares that they show. Older things are forgotten.
 import { InputError } from '../../errors.ts';
-import { LogReader, type Snapshot } from '../../measure/exercise/account.ts';
 import { byGroup, type Group, TICKS_PER_SECOND, tripleOf } from '../../measure/exercise/groups.ts';
+import { LogReader, type Snapshot } from '../../measure/exercise/log-reader.ts';
 import { LOG_VERSION, type Process, type Span } from '../../measure/exercise/records.ts';
 import { shares } from '../../measure/exercise/verdict.ts';
 import { tally, WARM_UP_TICKS, wantedItsShare } from '../../measure/exercise/window.ts';

@@ -1,0 +1,56 @@
+// What a log says about its run, beside the timeline: enough to judge it again without the guest.
+import { MinixSchedError } from '../errors.ts';
+import { packageVersion } from '../host.ts';
+import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
+import type { Timeline } from '../observe/timeline.ts';
+import { writeLog } from './log.ts';
+import type { Mishap, Provenance } from './verdict.ts';
+
+const INTERNAL_FAILURE = 3;
+
+export interface Plan {
+  readonly kind: string;
+  /** In percent. */
+  readonly tolerance: number;
+  readonly provenance: Provenance;
+  readonly notes: readonly string[];
+}
+
+export interface FailedPlan {
+  readonly kind: 'error';
+  readonly message: string;
+}
+
+/** What `boot` and `judge` take beside their experiment. */
+export interface RunOptions {
+  /** What to call the image in messages. */
+  readonly name?: string;
+  /** In percent. */
+  readonly tolerance?: number;
+  /** Root's password, if the guest asks. */
+  readonly password?: string;
+  /** What the report is to say that the image was made from. */
+  readonly provenance?: Partial<Provenance>;
+  readonly onProgress?: (guestSeconds: number) => void;
+  /** Something that the user should read while the run goes on. */
+  readonly onNote?: (text: string) => void;
+  /** Gets the log even when the guest fails. */
+  readonly onLog?: (log: Uint8Array) => void;
+}
+
+export function provenanceOf(given: Partial<Provenance> = {}, options: Provenance['options'] = {}): Provenance {
+  return { ...given, version: packageVersion(), options: { ...options, ...given.options } };
+}
+
+export function mishapOf(error: unknown, provenance: Provenance): Mishap {
+  const message = error instanceof Error ? error.message : String(error);
+  const exitStatus = error instanceof MinixSchedError ? error.exitStatus : INTERNAL_FAILURE;
+  return { ok: false, outcome: 'error', message, exitStatus, provenance };
+}
+
+/** The log of a run that ended in an error, so that no earlier verdict stays behind. */
+export function failedLog(error: unknown, guestText = '', timeline?: Timeline): Uint8Array {
+  const plan: FailedPlan = { kind: 'error', message: mishapOf(error, provenanceOf()).message };
+  const nothing = { processes: [], events: [], instructionsPerSecond: INSTRUCTIONS_PER_SECOND };
+  return writeLog(guestText, { plan, timeline: timeline ?? nothing });
+}
