@@ -1,10 +1,12 @@
 /* setschedule: sets the weights or the policy. With no options it only has the budgets recomputed. */
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 #include "common/report.h"
 #include "common/schedule.h"
 
-#define USAGE "[-w INT:CAL:IO] [-p counter|smooth]   (weights from 1 to 100)"
+#define USAGE "[-w INT:CAL:IO] [-p POLICY]   (weights from 1 to 100)"
 
 static void read_weights(char *text, int weights[3])
 {
@@ -20,6 +22,21 @@ static void read_weights(char *text, int weights[3])
 	}
 }
 
+static int find_policy(const char *wanted)
+{
+	const char *name;
+
+	for (int policy = 1; (name = policy_name(policy)) != NULL; policy++)
+		if (strcmp(name, wanted) == 0)
+			return policy;
+
+	fprintf(stderr, "setschedule: this kernel has no policy %s; it has", wanted);
+	for (int policy = 1; (name = policy_name(policy)) != NULL; policy++)
+		fprintf(stderr, "%s %s", policy > 1 ? "," : "", name);
+	fprintf(stderr, "\n");
+	exit(1);
+}
+
 int main(int argc, char **argv)
 {
 	int weights[3] = { 0 }, policy = 0, option;
@@ -27,10 +44,8 @@ int main(int argc, char **argv)
 	while ((option = getopt(argc, argv, "w:p:")) != -1) {
 		if (option == 'w')
 			read_weights(optarg, weights);
-		else if (option == 'p' && strcmp(optarg, "counter") == 0)
-			policy = COUNTER_POLICY;
-		else if (option == 'p' && strcmp(optarg, "smooth") == 0)
-			policy = SMOOTH_POLICY;
+		else if (option == 'p')
+			policy = find_policy(optarg);
 		else
 			usage(USAGE);
 	}

@@ -23,6 +23,8 @@ const COMPILE = [
 const OUR_WARNINGS = ['-Werror'];
 /** An experiment that replaces a function's body often leaves its helpers uncalled, and that is no mistake. */
 const USERS_WARNINGS = ['-Wno-unused-function'];
+/** This leaves inline assembly unread, and gives the same code as compiling in one step. */
+const TO_ASSEMBLY = ['-S', '-fno-integrated-as', '-fbinutils-version=none'];
 const ASSEMBLE = ['clang', '-cc1as', '-triple', 'i386-unknown-none-elf', '-filetype', 'obj', '-dwarf-version=4', '-'];
 const LINK = ['ld.lld', '-m', 'elf_i386', '--threads=1', '--no-dependent-libraries'];
 
@@ -36,6 +38,8 @@ export interface BuildOptions {
   readonly onProgress?: (done: number, known: number) => void;
   /** Hears each warning about the user's own code, whether or not the cache answered. */
   readonly onWarning?: ((text: string) => void) | undefined;
+  /** How many tools may run at once. The default is one per core. */
+  readonly parallel?: number;
   /** What one run of a tool may use on the user's code. */
   readonly limits?: Limits;
 }
@@ -90,7 +94,7 @@ export class Builder {
     private readonly options: BuildOptions,
   ) {
     this.includes = new IncludeGraph(tree);
-    this.pool = new Pool(availableParallelism(), options.onProgress);
+    this.pool = new Pool(options.parallel ?? availableParallelism(), options.onProgress);
   }
 
   /** Lends a builder to `work`, and leaves no tool running and no scratch file behind. */
@@ -171,7 +175,7 @@ export class Builder {
     const confined: Step['run'] = async (cwd, output) => {
       const { limits } = this;
       writeFileSync(join(cwd, `${output}.json`), overlayOf(inputs.keys()));
-      const toAssembly = source.endsWith('.S') ? ['-E'] : ['-S', '-fno-integrated-as'];
+      const toAssembly = source.endsWith('.S') ? ['-E'] : TO_ASSEMBLY;
       const first = [...args, ...toAssembly, '-ivfsoverlay', `${output}.json`, '-o', `${output}.s`];
       const warnings = await runTool(this.toolchain, { job, args: first, cwd, limits });
       const input = withFilesInlined(readFileSync(join(cwd, `${output}.s`)), source, inputs);

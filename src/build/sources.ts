@@ -4,6 +4,7 @@ import { packagePath, readFolder } from '../host.ts';
 import { applyPatches } from '../patch/apply.ts';
 import { loadPatches, schedulerPatches, withScheduler } from '../patch/load.ts';
 import type { PatchFile, PatchResult, SourceTree } from '../patch/types.ts';
+import { exercisePatches } from './exercise.ts';
 
 export const PROGRAMS_FOLDER = 'programs';
 
@@ -12,6 +13,11 @@ export interface PatchChoice {
   readonly patches?: readonly string[];
   /** False leaves the built-in scheduler patch out. */
   readonly groups?: boolean;
+}
+
+/** Patches may also be given as their contents. */
+export interface SourceChoice extends Omit<PatchChoice, 'patches'> {
+  readonly patches?: readonly (string | PatchFile)[];
 }
 
 const ourFiles = new WeakSet<Uint8Array>();
@@ -36,9 +42,9 @@ function originalHeader(patch: PatchFile, builtIn: readonly PatchFile[]): PatchF
   );
 }
 
-export function patchedSources({ patches = [], groups = true }: PatchChoice = {}): PatchResult {
-  const builtIn = schedulerPatches();
-  const own = patches.flatMap((path) => loadPatches(path));
+export function patchedSources({ patches = [], groups = true }: SourceChoice = {}): PatchResult {
+  const builtIn = patches.length > 0 ? [...schedulerPatches(), ...exercisePatches()] : schedulerPatches();
+  const own = patches.flatMap((patch) => (typeof patch === 'string' ? loadPatches(patch) : patch));
   const chosen = (groups ? withScheduler(own) : own).map((patch) => originalHeader(patch, builtIn) ?? patch);
   const result = applyPatches(baseSources(), chosen, { lineDirectives: true });
   const isBuiltIn = (patch: PatchFile): boolean =>

@@ -4,7 +4,7 @@ import { Builder, type BuildOptions } from '../build/builder.ts';
 import { packDebugArea } from '../build/debug-area.ts';
 import { buildMinnow, linkCommands, type MinnowBinaries } from '../build/minnow.ts';
 import { linkPrograms, type ProgramFile } from '../build/programs.ts';
-import { type PatchChoice, patchedSources } from '../build/sources.ts';
+import { patchedSources, type SourceChoice } from '../build/sources.ts';
 import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from '../disk/layout.ts';
 import { type DiskEntry, makeFileSystem } from '../disk/mkfs.ts';
 import { BuildError } from '../errors.ts';
@@ -31,7 +31,7 @@ const SKELETON: DiskEntry[] = [
   { path: '/dev/tty', device: device(5, 0), mode: 0o666 },
 ];
 
-export interface ImageOptions extends PatchChoice, BuildOptions {
+export interface ImageOptions extends SourceChoice, BuildOptions {
   /** Further files for the disk. One with the path of a built-in file takes its place. */
   readonly files?: readonly DiskEntry[];
   /** Patches reach only the kernel, MM, FS and the boot code. All other files are built from our own sources. */

@@ -29,7 +29,7 @@ test.each([
   ['setschedule -w 101:2:1', 1, 'Invalid argument'],
   ['setschedule -w 0:0:0', 2, 'usage: setschedule'],
   ['setschedule -w 5:2', 2, 'usage: setschedule'],
-  ['setschedule -p fair', 2, 'usage: setschedule'],
+  ['setschedule -p fair', 1, 'no policy fair; it has counter, smooth'],
   ['schedstat -n 3', 2, 'usage: schedstat'],
   ['./int1 nap', 2, 'usage: int1'],
 ])('"%s" says what is wrong', async (command, status, message) => {

@@ -1,7 +1,12 @@
 /* The three calls. The build supplies their numbers, which differ from system to system. */
+#include <errno.h>
 #include <lib.h>
+#include <stddef.h>
 #include "report.h"
 #include "schedule.h"
+
+#define ASK_POLICY_NAME (-0x4E414D45)	/* in place of GETSCHEDULE's size */
+#define POLICY_NAME_BYTES 32
 
 const char *const group_names[GROUP_COUNT] = { "base", "int", "cal", "io" };
 
@@ -33,6 +38,21 @@ int getschedule(void *buffer, int bytes, uint32_t first_span)
 	request.m1_i1 = bytes;
 	request.m1_i2 = first_span;
 	return _syscall(MM, CALL_GETSCHEDULE, &request);
+}
+
+const char *policy_name(int policy)
+{
+	static char name[POLICY_NAME_BYTES + 1];
+
+	if (getschedule(name, ASK_POLICY_NAME, policy) == 0)
+		return name;
+	if (errno == EINVAL)
+		return NULL;
+	if (errno != EFAULT)
+		fail("GETSCHEDULE");
+
+	/* A kernel that does not know the question has just these two. */
+	return policy == COUNTER_POLICY ? "counter" : policy == SMOOTH_POLICY ? "smooth" : NULL;
 }
 
 struct sched_head schedule_head(void)

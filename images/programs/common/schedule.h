@@ -44,5 +44,8 @@ int setprocgroup(pid_t pid, int group);
 int setschedule(int int_weight, int cal_weight, int io_weight, int policy);
 int getschedule(void *buffer, int bytes, uint32_t first_span);
 
+/* The name of policy 1, 2 ..., valid until the next call; or NULL if the kernel has no such policy. */
+const char *policy_name(int policy);
+
 /* Only the head. Exits if the call fails. */
 struct sched_head schedule_head(void);

@@ -21,10 +21,11 @@ void print_snapshot(const struct snapshot *snapshot)
 {
 	const struct sched_head *head = &snapshot->head;
 	const struct sched_proc *proc = (const struct sched_proc *)snapshot->records;
+	const char *policy = policy_name(head->policy);
 	char name[3 * sizeof proc->name + 1];
 
 	log_line("@settings policy=%s weights=%d:%d:%d quantum=%d slots=%d",
-		head->policy == SMOOTH_POLICY ? "smooth" : "counter",
+		policy ? policy : "unnamed",
 		head->weight[INT_GROUP], head->weight[CAL_GROUP], head->weight[IO_GROUP], head->quantum, head->slots);
 	log_line("@snapshot uptime=%u changed=%u procs=%d", head->uptime, head->changed, head->procs);
 	for (int i = 0; i < head->procs; i++, proc++) {
