@@ -182,7 +182,9 @@ export class Builder {
       const second = { job, args: [...ASSEMBLE, '-o', output], cwd, input, limits: { ...limits, outputOnly: true } };
       return `${warnings}\n${await runTool(this.toolchain, second)}`.trim();
     };
-    return { job, args, inputs, run: ours ? direct : confined };
+    return ours
+      ? { job, args, inputs, run: direct }
+      : { job, args: [...args, ...TO_ASSEMBLY, ...ASSEMBLE], inputs, run: confined };
   }
 
   private source(path: string): Artifact {
