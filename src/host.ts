@@ -83,6 +83,9 @@ export function writeWhole(path: string, contents: Uint8Array | string): void {
   }
 }
 
+/** Nothing may be written after this one, not even a report of it. */
+export class OverwriteError extends InputError {}
+
 /** Refuses an output that is one of the inputs, under any of its names. */
 function refuseOverwrite(output: string, inputs: readonly string[]): void {
   if (!existsSync(output)) return;
@@ -90,7 +93,7 @@ function refuseOverwrite(output: string, inputs: readonly string[]): void {
   for (const input of inputs.filter((path) => existsSync(path))) {
     const source = statSync(input, { bigint: true });
     if (source.dev === target.dev && source.ino === target.ino) {
-      throw new InputError(`${output} is an input, and inputs are never changed; choose another output name`);
+      throw new OverwriteError(`${output} is an input, and inputs are never changed; choose another output name`);
     }
   }
 }

@@ -1,23 +1,28 @@
 import type { CommandModule, InferredOptionTypes } from 'yargs';
-import { checkOutputs, writeWhole } from '../host.ts';
-import { type Load, type Policy, TICKS_PER_SECOND, type Triple } from '../measure/exercise/groups.ts';
+import { InputError } from '../errors.ts';
+import type { Load, Triple } from '../measure/exercise/groups.ts';
 import { completeScenario, DEFAULT_SCENARIO, planWindow } from '../measure/exercise/scenario.ts';
 import { checkCriteria } from '../measure/exercise/verdict.ts';
-import { imageOptions, resolveImage } from './image.ts';
-import { last, numberTriple, quantity, text, wordTriple } from './options.ts';
-import { note, progress } from './progress.ts';
-import { deliver, verdictOptions } from './verdict.ts';
+import { last, numbers, quantity, text, words } from './options.ts';
+import { note } from './progress.ts';
+import { runForVerdict, runOptions } from './run-for-verdict.ts';
 
-const DEFAULT_LOG = 'serial.log';
+function three<T>(flag: string, values: readonly T[], example: string): Triple<T> {
+  const [int, cal, io] = values;
+  if (int !== undefined && cal !== undefined && io !== undefined && values.length === 3) return [int, cal, io];
+  throw new InputError(
+    `--${flag} takes three values (interactive, computational, I/O) like ${example}, not "${values.join(',')}"`,
+  );
+}
+
+function numberTriple(flag: string, example: string): (value: string | string[]) => Triple {
+  return (value) => three(flag, numbers(flag, example)(value), example);
+}
 
 /** One name stands for all three groups. `completeScenario` checks the names. */
 function loads(value: string | string[]): Triple<Load> {
-  const names = last(value).trim().toLowerCase();
-  return wordTriple(
-    'load',
-    /^\w+$/.test(names) ? `${names},${names},${names}` : names,
-    'cpu,calls,disk',
-  ) as Triple<Load>;
+  const names = words(last(value).toLowerCase()) as Load[];
+  return three('load', names.length === 1 ? [...names, ...names, ...names] : names, 'cpu,calls,disk');
 }
 
 const options = {
@@ -41,24 +46,18 @@ const options = {
   },
   policy: {
     type: 'string',
-    coerce: (value: string | string[]): Policy => text('policy')(value).toLowerCase() as Policy,
-    describe: 'counter or smooth',
+    coerce: (value: string | string[]): string => text('policy')(value).toLowerCase(),
+    describe: 'counter, smooth, or one that your patch adds',
     defaultDescription: DEFAULT_SCENARIO.policy,
   },
   seconds: {
     type: 'string',
     coerce: quantity('seconds', 's', '96'),
     describe: 'Guest seconds to measure, rounded up to whole rounds',
-    defaultDescription: String(DEFAULT_SCENARIO.seconds),
+    defaultDescription: `${DEFAULT_SCENARIO.seconds}, or more if that cannot tell`,
   },
-  ...imageOptions,
-  log: {
-    type: 'string',
-    coerce: text('log'),
-    describe: 'Where to save the serial log',
-    defaultDescription: DEFAULT_LOG,
-  },
-  ...verdictOptions,
+  ...runOptions,
+  expect: { ...runOptions.expect, defaultDescription: 'the weights' },
 } as const;
 
 export const bootCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
@@ -70,26 +69,15 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
       .example('$0 boot', 'The exercise: is it 5:2:1?')
       .example('$0 boot --load cpu,cpu,calls', 'Let one group make system calls')
       .example('$0 boot --policy smooth --report run.html', 'See who ran when')
-      .example('$0 boot --image course.img', 'Measure your own system'),
-  handler: async (argv) => {
-    const scenario = completeScenario(argv);
-    const log = argv.log ?? DEFAULT_LOG;
-    checkCriteria(argv);
-    const [image, { boot }] = await Promise.all([resolveImage(argv), import('../measure/exercise/boot.ts')]);
-    checkOutputs([log, argv.report, argv.junit], image.inputs);
-
-    const plan = planWindow(scenario);
-    if (plan.note) note(plan.note);
-    const measurement = await boot(image.bytes, {
-      ...scenario,
-      seconds: argv.seconds,
-      expect: argv.expect,
-      tolerance: argv.tolerance,
-      name: image.name,
-      onProgress: (seconds) =>
-        progress(`Guest time: ${Math.floor(seconds)} s; measuring ${Math.ceil(plan.ticks / TICKS_PER_SECOND)} s`),
-      onLog: (bytes) => writeWhole(log, bytes),
-    });
-    await deliver(measurement, argv);
-  },
+      .example("$0 boot --image course.img --rebuild 'COMMAND'", 'The same on your own MINIX'),
+  handler: (argv) =>
+    runForVerdict(argv, [], async (prepare) => {
+      const scenario = completeScenario(argv);
+      const { expect, seconds } = argv;
+      checkCriteria(argv);
+      const [[image, options], { boot }] = await Promise.all([prepare(), import('../measure/exercise/boot.ts')]);
+      const plan = planWindow(scenario);
+      if (plan.note) note(plan.note);
+      return boot(image, { ...scenario, ...options, seconds, expect: expect as Triple | undefined });
+    }),
 };

@@ -1,20 +1,21 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { InputError, MinixSchedError } from '../errors.ts';
-import { packagePath } from '../host.ts';
+import { packageVersion } from '../host.ts';
+import { mishapOf, provenanceOf } from '../measure/provenance.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
 import { initCommand } from './init.ts';
+import { judgeCommand } from './judge.ts';
 import { patchCommand } from './patch.ts';
 import { endProgress } from './progress.ts';
 import { runCommand } from './run.ts';
 import { shellCommand } from './shell.ts';
 import { explainUsageError } from './suggest.ts';
+import { printJson } from './verdict.ts';
 import { verifyCommand } from './verify.ts';
 import { webCommand } from './web.ts';
 
-const INTERNAL_FAILURE = 3;
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
 // Leaving through exit() lets every 'exit' listener tidy up, and never interrupts the writing of a file.
@@ -25,13 +26,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
-
 const parser: Argv = yargs(process.argv.slice(2))
   .scriptName('minix-sched')
   .usage('$0 COMMAND [OPTIONS]\n\nPatch a MINIX 2 scheduler, boot it, and check how the groups share the CPU.')
   .command(buildCommand)
   .command(bootCommand)
+  .command(judgeCommand)
   .command(verifyCommand)
   .command(shellCommand)
   .command(runCommand)
@@ -41,11 +41,11 @@ const parser: Argv = yargs(process.argv.slice(2))
   .example('$0 boot', 'Build, boot and judge 5:2:1')
   .example('$0 init my-scheduler', 'Get a copy of the patch to edit')
   .example('$0 boot --patch my-scheduler', 'Judge your copy')
-  .epilogue('Exit status: 0 fine, 1 ratio missed, 2 bad input, 3 build or guest failure.')
+  .epilogue('Exit status: 0 fine, 1 a check failed, 2 bad input, 3 build or guest failure, 4 cannot tell.')
   .demandCommand(1, 'name a command; --help lists them')
   .recommendCommands()
   .locale('en')
-  .version(version)
+  .version(packageVersion())
   .alias('help', 'h')
   .wrap(Math.min(100, process.stdout.columns || 100))
   .strict()
@@ -58,8 +58,10 @@ const parser: Argv = yargs(process.argv.slice(2))
 try {
   await parser.parseAsync();
 } catch (error) {
-  const known = error instanceof MinixSchedError;
+  const mishap = mishapOf(error, provenanceOf());
+  // What follows "--" is the guest's command.
+  if (process.argv.find((word) => word === '--json' || word === '--') === '--json') printJson(mishap);
   endProgress();
-  console.error('minix-sched:', known ? error.message : error);
-  process.exitCode = known ? error.exitStatus : INTERNAL_FAILURE;
+  console.error('minix-sched:', error instanceof MinixSchedError ? error.message : error);
+  process.exitCode = mishap.exitStatus;
 }

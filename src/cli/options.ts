@@ -1,6 +1,5 @@
 // Options as people type them.
 import { InputError } from '../errors.ts';
-import type { Triple } from '../measure/exercise/groups.ts';
 
 /** A flag given twice arrives as a list; the last one counts. */
 export function last(value: string | string[]): string {
@@ -35,21 +34,21 @@ export function quantity(flag: string, unit: string, example: string): (value: s
 }
 
 /** Accepts 5:2:1, 5,2,1, 5/2/1 and "5 2 1". */
-export function wordTriple(flag: string, value: string | string[], example: string): Triple<string> {
-  const words = last(value)
+export function words(value: string | string[]): string[] {
+  return last(value)
     .trim()
     .split(/\s*[:,;/]\s*|\s+/);
-  const [int, cal, io] = words;
-  if (int && cal && io && words.length === 3) return [int, cal, io];
-  throw new InputError(
-    `--${flag} takes three values (interactive, computational, I/O) like ${example}, not "${last(value)}"`,
-  );
 }
 
-export function numberTriple(flag: string, example: string): (value: string | string[]) => Triple {
-  return (value) => {
-    const [int, cal, io] = wordTriple(flag, value, example);
-    const number = (word: string): number => toNumber(word, flag, `numbers like ${example}`);
-    return [number(int), number(cal), number(io)];
-  };
+export function numbers(flag: string, example: string): (value: string | string[]) => number[] {
+  return (value) => words(value).map((word) => toNumber(word, flag, `numbers like ${example}`));
+}
+
+/** For --group NAME=PICK, which may be repeated. */
+export function namedGroups(value: string | string[]): { name: string; pick: string }[] {
+  return list(value).map((typed) => {
+    const [, name, pick] = /^\s*([^=\s/][^=/]*?)\s*=\s*(\S.*?)\s*$/s.exec(typed) ?? [];
+    if (name && pick) return { name, pick };
+    throw new InputError(`--group takes a name, "=" and what is in the group, like 'A=./spin 0', not "${typed}"`);
+  });
 }

@@ -1,18 +1,18 @@
-// What boot and verify share: the options that say how to judge, and the ways to hand over the result.
+// What boot, judge and verify share: the options that say how to judge, and the ways to hand over the result.
 import type { InferredOptionTypes } from 'yargs';
-import { writeWhole } from '../host.ts';
-import type { Measurement } from '../measure/verify.ts';
-import { numberTriple, quantity, text } from './options.ts';
+import { checkOutputs, OverwriteError, writeWhole } from '../host.ts';
+import { mishapOf, provenanceOf } from '../measure/provenance.ts';
+import type { Judgement, Mishap, Provenance, Result } from '../measure/verdict.ts';
+import { numbers, quantity, text } from './options.ts';
 import { endProgress } from './progress.ts';
 
-const RATIO_MISSED = 1;
+const EXIT_STATUS = { pass: 0, measured: 0, fail: 1, inconclusive: 4 };
 
 export const verdictOptions = {
   expect: {
     type: 'string',
-    coerce: numberTriple('expect', '5:2:1'),
-    describe: 'The ratio to judge by',
-    defaultDescription: 'the weights',
+    coerce: numbers('expect', '5:2:1'),
+    describe: 'The ratio to judge by, one part for each group',
   },
   tolerance: {
     type: 'string',
@@ -23,7 +23,10 @@ export const verdictOptions = {
   json: { type: 'boolean', describe: 'Print the verdict as one JSON object' },
   report: { type: 'string', coerce: text('report'), describe: 'Write a report as one HTML page' },
   junit: { type: 'string', coerce: text('junit'), describe: 'Write the verdict as JUnit XML' },
+  trace: { type: 'string', coerce: text('trace'), describe: 'Write who ran when as Trace Event JSON, for Perfetto' },
 } as const;
+
+export type OutputArguments = InferredOptionTypes<typeof verdictOptions>;
 
 function wantsColour(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -31,16 +34,42 @@ function wantsColour(): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb';
 }
 
-/** Prints first, so that a report that cannot be written does not cost the result. */
-export async function deliver(
-  measurement: Measurement,
-  { json, report, junit }: InferredOptionTypes<typeof verdictOptions>,
+async function writeReports(ending: Result | Mishap, { report, junit }: OutputArguments): Promise<void> {
+  if (!('verdict' in ending)) return;
+  if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(ending as never));
+  if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(ending as never));
+}
+
+let hasPrinted = false;
+
+/** Standard output gets one JSON object, however many things go wrong. */
+export function printJson(value: Judgement | Mishap): void {
+  endProgress();
+  if (!hasPrinted) console.log(JSON.stringify(value, null, 2));
+  hasPrinted = true;
+}
+
+/** Whichever way `work` ends, no earlier run's report stays behind. `provenance` may be filled in as it goes. */
+export async function giveVerdict(
+  argv: OutputArguments,
+  inputs: readonly string[],
+  work: () => Promise<Result>,
+  provenance: Partial<Provenance> = {},
 ): Promise<void> {
-  const { verdict } = measurement;
+  checkOutputs([argv.report, argv.junit, argv.trace], inputs);
+  const result = await work().catch(async (error: unknown) => {
+    const mishap = mishapOf(error, provenanceOf(provenance));
+    if (argv.json) printJson(mishap);
+    if (!(error instanceof OverwriteError)) await writeReports(mishap, argv);
+    throw error;
+  });
+
+  // Printing comes first, so that a report that cannot be written does not cost the result.
+  const { verdict } = result;
   const { renderTable } = await import('../report/terminal.ts');
   endProgress();
-  console.log(json ? JSON.stringify(verdict, null, 2) : renderTable(verdict, { colour: wantsColour() }));
-  if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(measurement));
-  if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(measurement));
-  if (!verdict.ok) process.exitCode = RATIO_MISSED;
+  if (argv.json) printJson(verdict);
+  else console.log(renderTable(verdict as never, { colour: wantsColour() }));
+  await writeReports(result, argv);
+  process.exitCode = EXIT_STATUS[verdict.outcome];
 }

@@ -1,10 +1,10 @@
 import { createReadStream, statSync } from 'node:fs';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import { checkOutputs, fileError } from '../host.ts';
+import { fileError } from '../host.ts';
 import { refuseLargeLog } from '../measure/decode.ts';
-import { checkCriteria } from '../measure/exercise/verdict.ts';
-import { deliver, verdictOptions } from './verdict.ts';
+import { namedGroups } from './options.ts';
+import { giveVerdict, verdictOptions } from './verdict.ts';
 
 /** Streams, so that an endless pipe or device is refused as soon as it passes the limit. */
 async function readLog(path: string | undefined): Promise<Uint8Array> {
@@ -23,30 +23,41 @@ async function readLog(path: string | undefined): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-type Arguments = InferredOptionTypes<typeof verdictOptions> & { log: string | undefined };
+const options = {
+  group: {
+    type: 'string',
+    requiresArg: true,
+    coerce: namedGroups,
+    describe: "For F1 dumps: NAME=COMMAND, 'NAME=@pid 41,42' or 'NAME=@column HEADING=VALUE'; may be repeated",
+  },
+  ...verdictOptions,
+  expect: { ...verdictOptions.expect, defaultDescription: "the run's own, or 5:2:1" },
+} as const;
+
+type Arguments = InferredOptionTypes<typeof options> & { log: string | undefined };
 
 export const verifyCommand: CommandModule<object, Arguments> = {
   command: 'verify [log]',
-  describe: 'Give the verdict on a saved serial log or pasted F1 dumps',
+  describe: 'Give the verdict on a saved log or pasted F1 dumps',
   builder: (yargs) =>
     yargs
       .positional('log', { type: 'string', describe: 'A file of up to 64 MB, or - for standard input' })
-      .options(verdictOptions)
+      .options(options)
       .example('$0 verify serial.log --tolerance 1', 'Judge a run more strictly')
-      .example('$0 verify f1.txt', 'Judge F1 dumps from any kernel'),
+      .example('$0 verify f1.txt', 'Judge F1 dumps from any kernel')
+      .example('$0 verify f1.txt --group A=slow --group B=fast --expect 1:2', 'With groups of your own'),
   handler: async (argv) => {
     // yargs turns a lone "-" into an empty string.
     if (argv.log === undefined && process.stdin.isTTY) throw new InputError('name a log, or - for standard input');
     const path = argv.log && argv.log !== '-' ? argv.log : undefined;
-    checkCriteria(argv);
-    checkOutputs([argv.report, argv.junit], path ? [path] : []);
-    const [{ verify }, log] = await Promise.all([import('../measure/verify.ts'), readLog(path)]);
-    let measurement: ReturnType<typeof verify>;
-    try {
-      measurement = verify(log, argv);
-    } catch (error) {
-      throw error instanceof InputError && path ? new InputError(`${path}: ${error.message}`) : error;
-    }
-    await deliver(measurement, argv);
+    const { expect, tolerance, group: groups } = argv;
+    await giveVerdict(argv, path ? [path] : [], async () => {
+      const [{ review }, log] = await Promise.all([import('../measure/verify.ts'), readLog(path)]);
+      try {
+        return review(log, { expect, tolerance, groups });
+      } catch (error) {
+        throw error instanceof InputError && path ? new InputError(`${path}: ${error.message}`) : error;
+      }
+    });
   },
 };

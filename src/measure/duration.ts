@@ -4,7 +4,7 @@ import type { Result } from './verdict.ts';
 
 export const DEFAULT_SECONDS = 96;
 /** The timeline is held in memory, and may have a run for every tick. */
-const MAX_SECONDS = 10_000;
+export const MAX_SECONDS = 10_000;
 /** A second try takes at most this many times as long as the first. */
 const MOST_LONGER = 10;
 

@@ -1,12 +1,9 @@
 // What a log says about its run, beside the timeline: enough to judge it again without the guest.
-import { MinixSchedError } from '../errors.ts';
-import { packageVersion } from '../host.ts';
+import { createHash } from 'node:crypto';
 import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { writeLog } from './log.ts';
-import type { Mishap, Provenance } from './verdict.ts';
-
-const INTERNAL_FAILURE = 3;
+import type { Provenance } from './verdict.ts';
 
 export interface Plan {
   readonly kind: string;
@@ -38,19 +35,16 @@ export interface RunOptions {
   readonly onLog?: (log: Uint8Array) => void;
 }
 
-export function provenanceOf(given: Partial<Provenance> = {}, options: Provenance['options'] = {}): Provenance {
-  return { ...given, version: packageVersion(), options: { ...options, ...given.options } };
-}
-
-export function mishapOf(error: unknown, provenance: Provenance): Mishap {
-  const message = error instanceof Error ? error.message : String(error);
-  const exitStatus = error instanceof MinixSchedError ? error.exitStatus : INTERNAL_FAILURE;
-  return { ok: false, outcome: 'error', message, exitStatus, provenance };
+export function withChecksum<Options extends RunOptions>(options: Options, image: Uint8Array): Options {
+  const sha256 = options.provenance?.sha256 ?? createHash('sha256').update(image).digest('hex');
+  return { ...options, provenance: { ...options.provenance, sha256 } };
 }
 
 /** The log of a run that ended in an error, so that no earlier verdict stays behind. */
 export function failedLog(error: unknown, guestText = '', timeline?: Timeline): Uint8Array {
-  const plan: FailedPlan = { kind: 'error', message: mishapOf(error, provenanceOf()).message };
+  const plan: FailedPlan = { kind: 'error', message: error instanceof Error ? error.message : String(error) };
   const nothing = { processes: [], events: [], instructionsPerSecond: INSTRUCTIONS_PER_SECOND };
   return writeLog(guestText, { plan, timeline: timeline ?? nothing });
 }
+
+export { provenanceOf } from './provenance.ts';

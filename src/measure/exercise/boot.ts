@@ -1,8 +1,6 @@
 // The built-in experiment: from a disk image to the verdict on int, cal and io.
-import { createHash } from 'node:crypto';
-import { GuestError, type InputError } from '../../errors.ts';
-import { BOOT_SECONDS, logIn, nextPrompt } from '../../guest/login.ts';
-import { prepareForMeasuring } from '../../guest/prepare.ts';
+import { GuestError } from '../../errors.ts';
+import { openSystem } from '../../guest/open.ts';
 import { startMachine } from '../../guest/start.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { Observer } from '../../observe/observer.ts';
@@ -10,7 +8,8 @@ import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import { longEnough } from '../duration.ts';
 import { writeLog } from '../log.ts';
 import { sum } from '../numbers.ts';
-import { failedLog, provenanceOf, type RunOptions } from '../plans.ts';
+import { failedLog, type RunOptions, withChecksum } from '../plans.ts';
+import { provenanceOf } from '../provenance.ts';
 import { DEFAULT_TOLERANCE } from '../ratios.ts';
 import { verify } from '../verify.ts';
 import { measure } from './measure.ts';
@@ -27,19 +26,6 @@ type Logged = Measurement & { log: Uint8Array };
 
 /** As on a disk of the 1990s, so that the `disk` load mostly waits. */
 const SEEK_MS = 10;
-/** How long after the console's prompt the serial line's may come. */
-const SERIAL_SECONDS = 30;
-
-/** Watches the screen meanwhile, because a question there would stop the start-up for good. */
-async function awaitSerialShell(machine: Machine, silent: InputError): Promise<void> {
-  const promptedOr = (deadline: number) => (): boolean =>
-    machine.serial.transcript.endsWith('# ') || machine.seconds > deadline;
-  const prompted = promptedOr(Infinity);
-  const onScreen = await nextPrompt(machine, promptedOr(BOOT_SECONDS));
-  if (!prompted() && onScreen !== 'login') await logIn(machine);
-  await machine.runUntil(promptedOr(machine.seconds + SERIAL_SECONDS), 2 * SERIAL_SECONDS);
-  if (!prompted()) throw silent;
-}
 
 /** A guest whose test programs run on while its shell is silent has a scheduler to judge, not a failure to report. */
 function starvesItsShell(error: unknown, machine: Machine, observer: Observer): boolean {
@@ -64,14 +50,13 @@ function planOf(scenario: Scenario, options: BootOptions, notes: readonly string
 
 async function bootOnce(image: Uint8Array, plan: ReturnType<typeof planOf>, options: BootOptions): Promise<Logged> {
   const { name = 'the image', observe = true, onProgress, onLog } = options;
-  const prepared = await prepareForMeasuring(image, { processes: sum(plan.scenario.procs), name });
+  const prepared = await openSystem(image, name).prepareForMeasuring(sum(plan.scenario.procs));
   const machine = await startMachine({ disk: prepared.image, diskDelayMs: SEEK_MS, onProgress });
   const observer = observe ? new Observer(machine) : undefined;
   let unanswered = false;
   try {
-    const stock = prepared.kind === 'stock' ? prepared : undefined;
-    if (stock) await awaitSerialShell(machine, stock.diagnoses.serialSilent);
-    await measure(machine.serial, plan.scenario, { folder: stock?.folder, noScheduler: stock?.diagnoses.notRebuilt });
+    const shell = await prepared.serialShell(machine);
+    await measure(shell.terminal, plan.scenario, shell);
   } catch (error) {
     unanswered = observer !== undefined && starvesItsShell(error, machine, observer);
     if (!unanswered) {
@@ -96,8 +81,7 @@ async function bootOnce(image: Uint8Array, plan: ReturnType<typeof planOf>, opti
 export async function boot(image: Uint8Array, given: BootOptions = {}): Promise<Logged> {
   const scenario = completeScenario(given);
   checkCriteria(given);
-  const sha256 = given.provenance?.sha256 ?? createHash('sha256').update(image).digest('hex');
-  const options = { ...given, provenance: { ...given.provenance, sha256 } };
+  const options = withChecksum(given, image);
   const run = (seconds: number, notes: readonly string[]): Promise<Logged> =>
     bootOnce(image, planOf({ ...scenario, seconds }, options, notes), options);
   if (given.seconds !== undefined) return run(given.seconds, []);

@@ -4,7 +4,7 @@ import { INSTRUCTIONS_PER_SECOND } from '../../machine/machine.ts';
 import { Recorder } from '../../observe/recorder.ts';
 import { NOBODY, TICKS_PER_SECOND, type Timeline } from '../../observe/timeline.ts';
 import { undecided } from '../checks/check.ts';
-import { provenanceOf } from '../plans.ts';
+import { provenanceOf } from '../provenance.ts';
 import { DEFAULT_TOLERANCE, deviations } from '../ratios.ts';
 import { type Account, readAccount } from './account.ts';
 import { byGroup, EXERCISE_RATIO, GROUPS, type Group, type Triple } from './groups.ts';

@@ -1,0 +1,53 @@
+// An experiment as data: what to start, how to tell the groups apart, and what to expect in each phase.
+import { basename } from 'node:path';
+import { InputError } from '../errors.ts';
+import { quoteWord } from '../guest/guest-shell.ts';
+import type { GroupRule } from '../measure/membership.ts';
+import type { Expectation } from '../measure/phases.ts';
+
+export interface Command {
+  /** A line for the guest's shell. */
+  readonly line: string;
+  /** The seconds that it waits before it starts. */
+  readonly after: number;
+}
+
+export interface Phase extends Expectation {
+  /** Commands that run to their end before the phase. */
+  readonly run: readonly string[];
+  /** Without it, 96, and more if that is too short to tell. A phase ends early when all its programs have. */
+  readonly seconds: number | undefined;
+}
+
+export interface Experiment {
+  readonly name: string;
+  /** What a pass is worth to `grade`. */
+  readonly points: number;
+  /** C files that the image must have been prepared with. */
+  readonly programs: readonly string[];
+  /** In percent. */
+  readonly tolerance: number | undefined;
+  /** All start together, as the first phase begins. */
+  readonly commands: readonly Command[];
+  readonly groups: readonly GroupRule[];
+  readonly phases: readonly Phase[];
+}
+
+/** A command is put in the background for the user, so their own `&` is dropped. */
+export function commandLine(typed: string): string {
+  const line = typed.replace(/(?<![\\&])&[\s;]*$/, '').trim();
+  if (line === '' || /[\r\n\0]/.test(line))
+    throw new InputError(`a command is one line of text, not ${JSON.stringify(typed)}`);
+  return line;
+}
+
+/** With no command given, a single program is the command. */
+export function commandsOr(commands: readonly Command[], programs: readonly string[]): readonly Command[] {
+  if (commands.length > 0) return commands;
+  const [program] = programs;
+  const name = program && basename(program).replace(/\.c$/i, '');
+  if (name && programs.length === 1) return [{ line: quoteWord(`./${name}`), after: 0 }];
+  throw new InputError(
+    "there is nothing to start. Give each group a command, as in --group 'A=./spin 0', or name one with --start",
+  );
+}

@@ -1,0 +1,99 @@
+// Runs an experiment on any kernel, by keyboard and observer alone, and judges the log.
+import { logIn } from '../guest/login.ts';
+import { openDisk, openSystem } from '../guest/open.ts';
+import { startMachine } from '../guest/start.ts';
+import type { Machine } from '../machine/machine.ts';
+import { lastLines } from '../machine/output.ts';
+import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../measure/duration.ts';
+import { writeLog } from '../measure/log.ts';
+import type { ExperimentPlan, PhasePlan } from '../measure/phases.ts';
+import { failedLog, type RunOptions, withChecksum } from '../measure/plans.ts';
+import { provenanceOf } from '../measure/provenance.ts';
+import { checkTolerance, DEFAULT_TOLERANCE } from '../measure/ratios.ts';
+import type { Result } from '../measure/verdict.ts';
+import { review } from '../measure/verify.ts';
+import { Observer } from '../observe/observer.ts';
+import type { Timeline } from '../observe/timeline.ts';
+import { Conductor } from './conductor.ts';
+import type { Experiment } from './experiment.ts';
+import { installLauncher, stepsOf } from './launcher.ts';
+
+export type LoggedResult = Result & { readonly log: Uint8Array };
+
+/** Programs may print without end. */
+const KEPT_OUTPUT = 1 << 20;
+const LINES_SHOWN = 6;
+
+/** A command that ends at once has usually said why. */
+function earlyEndNotes(machine: Machine, typed: string, timeline: Timeline, commands: readonly number[]): string[] {
+  const ran = new Set(timeline.events.filter((event) => event.kind === 'run' && event.ticks > 1).map((e) => e.process));
+  const forked = new Set(timeline.processes.map(({ parent }) => parent));
+  const early = timeline.events.some(
+    ({ kind, process }) => kind === 'exit' && commands.includes(process) && !ran.has(process) && !forked.has(process),
+  );
+  const said = lastLines(machine.console.transcript.split(typed).at(-1) ?? '', LINES_SHOWN);
+  return early ? [`A command ended at once.${said && ` The console ends with:\n${said}`}`] : [];
+}
+
+async function judgeOnce(
+  image: Uint8Array,
+  experiment: Experiment,
+  options: RunOptions,
+  notes: readonly string[],
+): Promise<LoggedResult> {
+  const { name, password, tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE, onProgress, onLog } = options;
+  const disk = new Uint8Array(image);
+  const steps = stepsOf(experiment);
+  const typed = await installLauncher(openDisk(disk, name), steps);
+  const machine = await startMachine({ disk, keepOutput: KEPT_OUTPUT, onProgress });
+  const observer = new Observer(machine);
+  const phases: PhasePlan[] = [];
+  let commands: number[];
+  try {
+    await logIn(machine, password);
+    const conductor = new Conductor(machine, observer, steps, experiment);
+    machine.console.send(typed);
+    for (const [index, phase] of experiment.phases.entries()) phases.push(await conductor.runPhase(phase, index));
+    commands = conductor.commands();
+  } catch (error) {
+    onLog?.(failedLog(error, machine.console.transcript, observer.timeline()));
+    throw error;
+  } finally {
+    machine.close();
+  }
+
+  const timeline = observer.timeline();
+  const plan: ExperimentPlan = {
+    kind: 'experiment',
+    groups: experiment.groups,
+    commands,
+    phases,
+    tolerance,
+    notes: [...notes, ...earlyEndNotes(machine, typed, timeline, commands)],
+    provenance: provenanceOf(options.provenance, {
+      commands: experiment.commands.map(({ line }) => line).join(' & '),
+      seconds: experiment.phases.map(({ seconds = DEFAULT_SECONDS }) => seconds).join(','),
+      tolerance: String(tolerance),
+    }),
+  };
+  const log = writeLog(machine.console.transcript, { plan, timeline });
+  onLog?.(log);
+  return { ...review(log), log };
+}
+
+/**
+ * Boots a private copy of the image, which must hold the experiment's programs, starts the commands and checks each
+ * phase. Phases without `seconds` are made longer once, if they are too short to tell.
+ */
+export async function judge(image: Uint8Array, experiment: Experiment, given: RunOptions = {}): Promise<LoggedResult> {
+  checkTolerance(given.tolerance);
+  for (const { seconds = DEFAULT_SECONDS } of experiment.phases) checkSeconds(seconds);
+  openSystem(image, given.name).checkBootable();
+  const options = withChecksum(given, image);
+  const run = (usual: number, notes: readonly string[]): Promise<LoggedResult> => {
+    const phases = experiment.phases.map((phase) => ({ ...phase, seconds: phase.seconds ?? usual }));
+    return judgeOnce(image, { ...experiment, phases }, options, notes);
+  };
+  const mayGrow = experiment.phases.some(({ seconds }) => seconds === undefined);
+  return mayGrow ? longEnough(DEFAULT_SECONDS, run, options.onNote) : run(DEFAULT_SECONDS, []);
+}

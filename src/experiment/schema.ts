@@ -1,0 +1,86 @@
+// The shape of an experiment file. docs/experiment.schema.json is made from it, for editors.
+import { z } from 'zod';
+import { MAX_SECONDS } from '../measure/duration.ts';
+import { ARGUMENTS } from '../observe/protocol.ts';
+
+const MOST_PROCESSES = 150;
+const MOST_PHASES = 50;
+
+const oneOrMore = <Item extends z.ZodType>(item: Item): z.ZodUnion<readonly [Item, z.ZodArray<Item>]> =>
+  z.union([item, z.array(item).min(1)]);
+
+const command = z.string().regex(/^\s*\S[^\r\n]*\s*$/, 'must be one line');
+/** YAML reads a name such as 1 as a number. */
+const name = z.union([z.string().min(1), z.number()]);
+const ticks = z.number().int().positive();
+const share = z.number().nonnegative();
+const ratio = z.string().regex(/^\s*\d+(\.\d+)?(\s*:\s*\d+(\.\d+)?)+\s*$/, 'must be a ratio such as 1:2');
+const fields = Object.keys(ARGUMENTS);
+
+const call = z.strictObject({
+  number: z.number().int().optional().describe("The added call's number"),
+  pid: z.enum(fields).optional().describe('The field with the pid of the process meant, if that is not the caller'),
+  ...Object.fromEntries(fields.map((field) => [field, z.number().int().optional()])),
+});
+
+const group = z.strictObject({
+  run: oneOrMore(command).optional().describe('Commands whose processes, and their children, are in the group'),
+  count: z.number().int().min(1).max(MOST_PROCESSES).optional().describe('How many times each command is started'),
+  after: z.number().int().min(0).max(MAX_SECONDS).optional().describe('Seconds to wait before they start'),
+  child: oneOrMore(z.number().int().min(0))
+    .optional()
+    .describe('Forked processes, numbered from 1 in order of creation; 0 is the command itself'),
+  call: call.optional().describe('Processes that made an added system call with these arguments'),
+  pid: z.enum(['even', 'odd']).optional().describe('Processes whose pid is even, or odd'),
+  program: z.string().min(1).optional().describe('Processes whose program has a name that starts so'),
+});
+
+const expectation = z.strictObject({
+  shares: z
+    .union([z.record(z.string(), share), ratio])
+    .optional()
+    .describe("The groups' parts of the CPU"),
+  'process-shares': z
+    .record(z.string(), z.union([z.array(share).min(2), ratio]))
+    .optional()
+    .describe("The members' parts within a group, in order of creation"),
+  turns: z.record(z.string(), ticks).optional().describe('The ticks that a member usually runs in a row'),
+  even: oneOrMore(name).optional().describe('Groups whose members get the same time'),
+  uneven: oneOrMore(name).optional().describe('Groups with a share, whose members need not get even time'),
+  priority: z.array(name).min(2).optional().describe('Highest first: none runs while a higher one is ready'),
+  'only-when-idle': oneOrMore(name).optional().describe('Groups that run only when no other can'),
+  'finish-order': z.array(name).min(2).optional().describe('The order in which the groups end'),
+  'longest-wait': z.record(z.string(), ticks).optional().describe('The most ticks that a ready member may wait'),
+});
+
+const phaseFields = {
+  run: oneOrMore(command).optional().describe('Commands that run to their end before the phase'),
+  seconds: z.number().positive().max(MAX_SECONDS).optional().describe('How long to watch, in guest seconds'),
+  expect: expectation.optional(),
+};
+
+export const experimentSchema = z.strictObject({
+  name: z.string().min(1).optional().describe("What grade calls it; by default the file's name"),
+  points: z.number().nonnegative().optional().describe('What a pass is worth to grade'),
+  programs: oneOrMore(z.string().min(1)).optional().describe('C files to compile, relative to this file'),
+  tolerance: z.number().nonnegative().optional().describe('How far a share may be off, in percent'),
+  start: oneOrMore(command).optional().describe('Commands to start that belong to no group by themselves'),
+  groups: z.record(z.string().min(1), z.union([command, group])).optional(),
+  ...phaseFields,
+  phases: z.array(z.strictObject(phaseFields)).min(1).max(MOST_PHASES).optional(),
+});
+
+/** An experiment as a file or a program writes it. */
+export type ExperimentSpec = z.infer<typeof experimentSchema>;
+
+/** The words that may stand at a place in the file, for "did you mean". */
+export function keysAt(path: readonly PropertyKey[]): string[] {
+  const [top, , inGroup] = path;
+  if (top === 'groups') return Object.keys((inGroup === 'call' ? call : group).shape);
+  if (path.at(-1) === 'expect') return Object.keys(expectation.shape);
+  return Object.keys(top === 'phases' ? phaseFields : experimentSchema.shape);
+}
+
+export function jsonSchema(): object {
+  return z.toJSONSchema(experimentSchema, { target: 'draft-7' });
+}
