@@ -1,7 +1,7 @@
 // Patches the sources on a stock disk image.
 import { InputError } from '../errors.ts';
-import { isMinnow, openDisk } from '../guest/open.ts';
-import { readSources, writeSources } from '../guest/stock/sources.ts';
+import { openDisk, openSystem } from '../guest/open.ts';
+import { writeSources } from '../guest/stock/sources.ts';
 import type { SourceTree } from '../patch/types.ts';
 import { changeSources, type PatchReport, type SourceChanges } from '../solution/sources.ts';
 
@@ -11,9 +11,7 @@ export interface PatchImageOptions extends SourceChanges {
 }
 
 export function imageSources(image: Uint8Array, name: string): SourceTree {
-  const disk = openDisk(image, name);
-  if (isMinnow(disk)) throw new InputError(`${name} is Minnow, which holds no sources; use "build --patch" for it`);
-  return readSources(disk);
+  return openSystem(image, name).sources();
 }
 
 /** Gives a patched copy. `image` stays as it is. */

@@ -1,13 +1,9 @@
 // Finds names that patches bring and that the tree already uses in a way that the compiler or linker would refuse.
-import { posix } from 'node:path';
 import { CFile } from './c-file.ts';
 import { type Declaration, declarationsOf } from './declarations.ts';
-import { originAt } from './text.ts';
-import type { Token } from './tokens.ts';
+import { additionsTo, PROGRAM_FOLDERS, sourcesOf, unitOf } from './units.ts';
 import type { Workspace } from './workspace.ts';
 
-/** The programs that make up the system. Each is linked from the C files in its folder. */
-const PROGRAM_FOLDERS = ['src/kernel', 'src/mm', 'src/fs'];
 const DEFINITIONS = ['function', 'variable', 'type', 'constant'];
 
 /** A declaration, or a mere `use`, of a name. */
@@ -25,9 +21,7 @@ interface Mentions {
 
 function mentionsIn(workspace: Workspace, path: string): Mentions {
   const file = workspace.parse(path);
-  const oldLines = new Set(workspace.original(path).map(({ origin }) => origin));
-  const isAdded = (name: Token): boolean =>
-    workspace.changed.has(path) && !oldLines.has(originAt(file.lines, name.start));
+  const isAdded = additionsTo(workspace, path);
   const declared = new Map(declarationsOf(file).map((declaration) => [declaration.name, declaration]));
   const all = [...file.macros.map(({ name }) => name), ...file.tokens].map((name, index): Mention => {
     const isCalled = index >= file.macros.length && file.token(index - file.macros.length + 1).text === '(';
@@ -53,19 +47,6 @@ function isCareful({ kind, name, file }: Mention): boolean {
   const undefines = file.directives.some((item) => item.name === 'undef' && item.args[0]?.text === name.text);
   const alone = new RegExp(`#\\s*ifndef\\s+${name.text}\\b.*\\s*#\\s*define\\s+${name.text}\\b.*\\s*#\\s*endif`);
   return undefines || alone.test(file.text);
-}
-
-/** The files that the compiler reads for one C file, each after those that it includes. */
-function unitOf(workspace: Workspace, path: string, seen = new Set<string>()): string[] {
-  if (seen.has(path)) return [];
-  seen.add(path);
-  const included = workspace.parse(path).directives.flatMap(({ name, args }) => {
-    const [, quote, header = ''] = /^(["<])(.+)[">]$/.exec(args.map(({ text }) => text).join('')) ?? [];
-    if (name !== 'include' || !quote) return [];
-    const folders = quote === '"' ? [posix.dirname(path), 'include'] : ['include'];
-    return folders.map((folder) => posix.join(folder, header)).find((candidate) => workspace.has(candidate)) ?? [];
-  });
-  return [...included.flatMap((header) => unitOf(workspace, header, seen)), path];
 }
 
 function expands(macro: Mention, mention: Mention): boolean {
@@ -127,7 +108,7 @@ export function findClashes(workspace: Workspace): string[] {
   };
   const clashes = new Map<string, string>();
   for (const folder of PROGRAM_FOLDERS) {
-    const sources = workspace.paths().filter((path) => posix.dirname(path) === folder && path.endsWith('.c'));
+    const sources = sourcesOf(workspace, folder);
     for (const [added, old] of programClashes(sources.map((path) => unitOf(workspace, path).map(mentionsOf)))) {
       if (!clashes.has(added.name.text)) clashes.set(added.name.text, describe(added, old));
     }

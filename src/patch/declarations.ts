@@ -1,6 +1,6 @@
 // The names that a C file declares.
 import type { Block, CFile } from './c-file.ts';
-import { firstStatement } from './statements.ts';
+import { firstStatement, startsDeclaration } from './statements.ts';
 import { isName, type Token } from './tokens.ts';
 
 export interface Declaration {
@@ -84,6 +84,23 @@ function functionNames(file: CFile, body: Block, header: readonly number[]): Dec
   const variables = namesIn(file, file.outerTokens(body.open + 1, firstStatement(file, body)));
   const locals = [...parameters, ...variables].map((name): Declaration => ({ name, kind: 'local' }));
   return [{ name: body.name, kind: 'function', isPublic }, ...locals];
+}
+
+/** A function's parameters, and what it declares at any depth. */
+export function localNames(file: CFile, body: Block): string[] {
+  const names = file.tokens.slice(file.tokens.indexOf(body.name), body.open);
+  for (let index = body.open + 1; index < body.close; index++) {
+    const startsStatement =
+      [';', '{', '}'].includes(file.token(index - 1).text) || file.token(index - 2).text === 'for';
+    if (!startsStatement || !startsDeclaration(file, index)) continue;
+    const [statement = []] = split(file, file.outerTokens(index, body.close), ';');
+    names.push(...fileLevel(file, statement).map(({ name }) => name));
+    // The parameters of a prototype or of a pointer to a function are no uses either.
+    const lists = statement.filter((at) => file.token(at).text === '(');
+    const assigns = statement.find((at) => file.token(at).text === '=') ?? body.close;
+    for (const at of lists.filter((open) => open < assigns)) names.push(...file.tokens.slice(at, file.closer(at)));
+  }
+  return names.map(({ text }) => text);
 }
 
 export function declarationsOf(file: CFile): Declaration[] {

@@ -12,7 +12,7 @@ const JUMPS = new Set(['break', 'continue', 'goto', 'return']);
 const STATEMENT_WORDS = new Set([...JUMPS, 'case', 'do', 'else', 'sizeof', 'asm', '__asm__']);
 
 /** Type names are not known here, but `a b` and `a *b` can only start declarations. */
-function startsDeclaration(file: CFile, index: number): boolean {
+export function startsDeclaration(file: CFile, index: number): boolean {
   const { text } = file.token(index);
   if (DECLARATION_WORDS.has(text)) return true;
   if (!isName(text) || STATEMENT_WORDS.has(text)) return false;

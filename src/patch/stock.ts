@@ -5,6 +5,7 @@ import { CALL_NUMBERS } from './calls.ts';
 import { findClashes } from './clashes.ts';
 import { setMacro } from './file-level.ts';
 import { CONFIGURATION, inspectTree } from './inspect.ts';
+import { findMissingNames } from './missing.ts';
 import { originAt } from './text.ts';
 import type { Change, LineOrigins, PatchFile, PatchResult, SourceTree } from './types.ts';
 import { Workspace } from './workspace.ts';
@@ -77,11 +78,18 @@ export function patchStockTree(
   }
 
   const { changes, numbers } = patchWorkspace(workspace, patches);
-  const clashes = findClashes(workspace);
+  const clashes = changes.length > 0 ? findClashes(workspace) : [];
   if (clashes.length > 0) {
     throw new InputError(
       `the patch brings names that ${name} already uses:\n  ${clashes.join('\n  ')}\n` +
         'Rename yours, or rename those of the patch in a copy made by "minix-sched init" and pass that with --patch',
+    );
+  }
+  const missing = findMissingNames(workspace);
+  if (missing.length > 0) {
+    throw new InputError(
+      `the patch uses names that ${name} lacks:\n  ${missing.join('\n  ')}\n` +
+        'If the sources have renamed them, use the new names in your patch; "minix-sched init" makes a copy of ours',
     );
   }
   if (serialLine) changes.push(...turnOnSerialLine(workspace));

@@ -175,9 +175,10 @@ function createdFile(paths: readonly string[], { oldName, newName, hunks }: File
 
 /** Those of `paths` that have the diff's unchanged and removed lines, which is how same-named files are told apart. */
 export function fittingFiles(workspace: Workspace, paths: readonly string[], { hunks }: FileDiff): string[] {
-  return paths.filter((path) =>
-    [workspace.lines(path), workspace.original(path)].some((lines) => applyHunks(lines, hunks)),
-  );
+  const fitting = (fits: (lines: readonly Line[]) => unknown): string[] =>
+    paths.filter((path) => [workspace.lines(path), workspace.original(path)].some(fits));
+  const unmoved = fitting((lines) => hunks.every((hunk) => standsAt(lines, hunk, '-', hunk.oldStart - 1)));
+  return unmoved.length > 0 ? unmoved : fitting((lines) => applyHunks(lines, hunks));
 }
 
 /** Edits or deletes the file at `path`, whatever the diff calls it. */

@@ -1,6 +1,6 @@
 // A source tree while it is being patched.
 import { CFile, PlaceError } from './c-file.ts';
-import { applyEdit, type Edit, type Line, splitLines, toText } from './text.ts';
+import { applyEdit, type Edit, joinLines, type Line, splitLines, toBytes, toText } from './text.ts';
 import type { LineOrigins, SourceTree } from './types.ts';
 
 export class Workspace {
@@ -35,6 +35,12 @@ export class Workspace {
   lines(path: string): readonly Line[] {
     if (!this.has(path)) throw new PlaceError(`there is no file ${path}`);
     return this.changed.get(path) ?? this.original(path);
+  }
+
+  /** Empty if there is no such file. */
+  bytes(path: string): Uint8Array {
+    if (this.changed.has(path)) return toBytes(joinLines(this.changed.get(path) ?? []));
+    return this.#tree.get(path) ?? new Uint8Array();
   }
 
   parse(path: string): CFile {

@@ -19,7 +19,7 @@ import {
   type SolutionFile,
   type SolutionFiles,
 } from './files.ts';
-import { findRoots, type Match, matchFile, SOURCE_NAME, soundsLikeBackup, sourceName } from './match.ts';
+import { findRoots, type Match, matchFile, namesakes, SOURCE_NAME, soundsLikeBackup, sourceName } from './match.ts';
 import { placeNewFiles } from './new-files.ts';
 import { settleRivals, withoutStrays } from './rivals.ts';
 
@@ -46,9 +46,9 @@ function whyUnplaced({ name, bytes }: SolutionFile): string {
 }
 
 /** The folders above the sources, and the file's own name, may say "old". `src/kernel/` and the like say nothing. */
-function isBackup({ file, to, root }: Match): { byName: boolean; byFolder: boolean } {
+function isBackup(course: Course, { file, root }: Match): { byName: boolean; byFolder: boolean } {
   const name = posix.basename(file.name);
-  const isRenamed = name.toLowerCase() !== posix.basename(to).toLowerCase();
+  const isRenamed = course.named(name).length === 0 && namesakes(course, name).length > 0;
   return {
     byName: isRenamed && soundsLikeBackup(name),
     byFolder: soundsLikeBackup(root ?? posix.dirname(file.name)),
@@ -90,11 +90,11 @@ class Layer {
     const all = found.filter((match) => match !== undefined);
     const changed = this.sift(withoutStrays(all, this.leftOut), from, (match) => {
       if (course.isUnchanged(match.to, match.file.bytes)) return "the same as the course's";
-      return isBackup(match).byName && BACKUP;
+      return isBackup(course, match).byName && BACKUP;
     });
     // "lab2 - Copy" is the solution itself if there is no other.
-    const hasOther = changed.some((match) => !isBackup(match).byFolder);
-    const current = this.sift(changed, from, (match) => hasOther && isBackup(match).byFolder && BACKUP);
+    const hasOther = changed.some((match) => !isBackup(course, match).byFolder);
+    const current = this.sift(changed, from, (match) => hasOther && isBackup(course, match).byFolder && BACKUP);
     this.#otherLab = this.#settle(current);
     return files.filter((_, index) => !found[index]);
   }

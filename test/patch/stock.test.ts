@@ -68,7 +68,7 @@ describe.each([
 test.each([
   '// comment',
   'long long a;',
-  'void f(void) { g(); }',
+  'void f(void) { sys_task(); }',
   'void f(void) { lock(); int a; a = 0; lock_sched(); }',
 ])('the C89 check refuses %s', (code) => {
   const { tree } = patch(stockTree(), patchOf(`@@ append to file\n${code}\n`, 'proc.c.patch'));
@@ -165,6 +165,68 @@ describe('name clashes', () => {
       '@@ set define NR_PROCS 64\n@@ append to file\n#undef IBM_PC\n#define IBM_PC 1\n#ifndef INTEL\n#define INTEL 1\n#endif\n';
     expect(inspectTree(patch(stockTree(), patchOf(steps, 'config.h.patch')).tree).processSlots).toBe(64);
   });
+});
+
+describe('missing names', () => {
+  const renamed = (name, style = '2.0.3') =>
+    new Map(
+      [...stockTree(style)].map(([path, contents]) => [
+        path,
+        bytes(text(contents).replace(new RegExp(`\\b${name}\\b`, 'g'), `my_${name}`)),
+      ]),
+    );
+
+  test.each([
+    ['USER_Q', /proc\.c\.patch:\d+: USER_Q is not declared in src\/kernel\/proc\.c/],
+    ['p_nextready', 'no struct has a field p_nextready'],
+    ['pick_proc', 'pick_proc is not declared'],
+    ['sched_ticks', 'sched_ticks is not declared in src/kernel/clock.c'],
+    ['rpc', 'rpc is not declared'],
+    ['mm_in', 'mm_in is not declared in src/mm/main.c'],
+    ['isemptyp', 'P_SLOT_FREE is not declared'],
+  ])('a tree that has renamed %s is refused', (name, message) => {
+    expect(() => patch(renamed(name))).toThrow(message);
+  });
+
+  test('a name counts only where it can be seen', () => {
+    const parameter = /(?<=void ready\(rp\).*)\brp\b(?=.*void unready\(rp\))|(?<=void ready\()rp/gs;
+    expect(() => patch(edited(stockTree(), 'src/kernel/proc.c', parameter, 'process'))).toThrow('rp is not declared');
+    expect(() => patch(edited(stockTree(), 'src/kernel/proc.h', 'USER_Q', 'USER_A'))).toThrow('USER_Q is not declared');
+  });
+
+  test('names that come from elsewhere, or that may never be compiled, pass', () => {
+    const tree = stockTree()
+      .set('src/kernel/Makefile', bytes('CFLAGS = -DFROM_MAKE=1\n'))
+      .set('src/kernel/fast.s', bytes('.define _in_assembly\n'))
+      .set('src/lib/other/aid.c', bytes('int in_library() { return 0; }\n'));
+    const own = patchOf(
+      `@@ append to file
+#define EACH(p) for (struct proc *p = proc; p < END_PROC_ADDR; p++)
+#define IGNORE(x) 0
+struct { int inner; } odd __attribute__((aligned(8)));
+int mine(int given) {
+  enum { ONE, TWO } kind = TWO;
+  int (*hook)(int unused) = 0, list[2], last = IGNORE(nothing);
+  EACH(each) { long deep = each->p_nr; if (deep) goto done; }
+  for (int i = 0; i < odd.inner; i++) list[i] = kind + given + __LINE__;
+#if ENABLE_EXTRAS
+  only_with_extras++;
+#endif
+done:
+  return in_assembly() + in_library() + sys_task() + FROM_MAKE + hook(last);
+}
+`,
+      'proc.c.patch',
+    );
+    expect(text(patch(tree, own).tree.get('src/kernel/proc.c'))).toContain('int mine(');
+    tree.delete('src/lib/other/aid.c');
+    expect(() => patch(tree, own)).toThrow(/lacks:\n {2}proc.c.patch:14: in_library is not declared in [^\n]*\nIf/);
+  });
+});
+
+test('another version of MINIX is refused by name', () => {
+  const old = edited(stockTree(), 'include/minix/config.h', /"2.0"(.*)"3"/s, '"1.7"$1"5"');
+  expect(() => patch(old)).toThrow('holds the sources of MINIX 1.7.5, and only 2.0.x is supported');
 });
 
 test('sources for another processor, or of something else, are refused', () => {

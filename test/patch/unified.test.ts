@@ -98,3 +98,52 @@ test("the compiler reports each error at its own file's own line", () => {
     'za\u017c "x"\\a.c.patch:5',
   ]);
 });
+
+test.each([1, 4, 8])('a diff whose tabs became %i spaces applies, and the file keeps its own tabs', (width) => {
+  const diff = createTwoFilesPatch(
+    'a.c',
+    'a.c',
+    BASE,
+    BASE.replace('}\n', '\ttwo = 2;\n}\n'),
+    '2024-01-02 10:00',
+    '2024-01-02 11:00',
+  );
+  const spaces = ' '.repeat(width);
+  expect(patched(BASE, diff.replaceAll('\t', spaces))).toBe(BASE.replace('}\n', `${spaces}two = 2;\n}\n`));
+});
+
+test('a command that such a diff adds to a makefile gets its tab back', () => {
+  const before = 'all:\n\tcc a.c\n';
+  const diff = diffOf(before, /$/, '\tcc b.c\n', 'src/Makefile').replaceAll('\t', '    ');
+  const { tree } = applyPatches(treeOf({ 'src/Makefile': before }), [patchOf(diff)]);
+  expect(text(tree.get('src/Makefile'))).toBe(`${before}\tcc b.c\n`);
+});
+
+test('a bare name that fits several files means the one that has the lines', () => {
+  const files = treeOf({ 'src/mm/a.c': 'int other;\n', 'src/fs/a.c': BASE });
+  const { changes } = applyPatches(files, [patchOf(diffOf(BASE, 'two', 'six', 'a.c'))]);
+  expect(changes.map(({ path }) => path)).toEqual(['src/fs/a.c']);
+});
+
+const fenced = (body, language = '', fence = '```') => `${fence}${language}\n${body}${fence}\n`;
+const [FIRST, SECOND] = PLACES.split(/(?=@@ replace)/);
+
+test.each([
+  ['a fence', fenced(PLACES, 'c')],
+  ['tildes', fenced(PLACES, '', '~~~~')],
+  ['a closing fence alone', `${PLACES}\`\`\``],
+  ['prose', `Here's the patch:\n\n${fenced(PLACES, 'c')}\nThat's all {really}. Run:\n${fenced('make /*\n', 'sh')}`],
+  ['a fence for each place', `${fenced(FIRST)}Then replace f:\n${fenced(SECOND, 'c')}Done.\n`],
+  ['fences below the headings', PLACES.replace(/^[^@].*\n/gm, (line) => fenced(line, 'c'))],
+  ['a list item', `1. Apply:\n\n${fenced(PLACES, 'c').replace(/^(?=.)/gm, '   ')}2. Boot.\n`],
+])('Markdown with %s stays out of the C', (_, markdown) => {
+  expect(patched(BASE, markdown)).toBe(PATCHED);
+});
+
+test('a fenced diff applies, lines keep their numbers, and backquotes in a comment are C', () => {
+  const diff = diffOf(BASE, 'two', 'six');
+  expect(patched(BASE, `Try:\n${fenced(diff, 'diff')}- it works\n+ really\n`)).toBe(BASE.replace('two', 'six'));
+  expect(() => patched(BASE, `${fenced(FIRST)}\n${fenced('@@ replace body of g\n')}`)).toThrow('a.c.patch:7:');
+  const comment = `/*\n${fenced('example\n')}*/\nint last;\n`;
+  expect(patched(BASE, `@@ append to file\n${comment}`)).toBe(BASE + comment);
+});
