@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, describe, test } from 'vitest';
-import { compileProgram } from '../../src/build/compile-program.ts';
+import { compileProgram, compileStudentProgram } from '../../src/build/compile-program.ts';
 import type { DiskEntry } from '../../src/disk/mkfs.ts';
 import { type CommandResult, GuestShell } from '../../src/guest/guest-shell.ts';
 import { startMachine } from '../../src/guest/start.ts';
@@ -28,7 +28,12 @@ export function caseNames(program: string): string[] {
 }
 
 async function testProgram(program: string): Promise<DiskEntry> {
-  const bytes = await compileProgram([guestSource(program), guestSource('check')]);
+  const source = guestSource(program);
+  // A student's program is one file, so one that needs the hosted library includes the checks.
+  const isHosted = readFileSync(source, 'utf8').includes('#include "check.c"');
+  const bytes = await (isHosted
+    ? compileStudentProgram(source)
+    : compileProgram([source, guestSource('check')], { flags: ['-Werror'] }));
   return { path: `/tests/${basename(program)}`, bytes, mode: 0o755 };
 }
 

@@ -33,7 +33,7 @@ const guest = new Guest({
   seconds: 120,
   async files() {
     const sources = ['main', 'worker', 'arguments'].map((name) => guestSource(`random-calls/${name}`));
-    return [{ path: '/bin/random-calls', bytes: await compileProgram(sources), mode: 0o755 }];
+    return [{ path: '/bin/random-calls', bytes: await compileProgram(sources, { flags: ['-Werror'] }), mode: 0o755 }];
   },
 });
 

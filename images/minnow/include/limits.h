@@ -22,4 +22,12 @@
 #define PIPE_BUF 7168	/* bytes in a pipe */
 #define MAX_CANON 255	/* as on MINIX 2; Minnow's lines hold 4095 */
 
+#if __STDC_HOSTED__
+#define SCHAR_MAX 0x7f
+#define SCHAR_MIN (-SCHAR_MAX - 1)
+#define CHAR_MAX SCHAR_MAX
+#define CHAR_MIN SCHAR_MIN
+#define SHRT_MIN (-SHRT_MAX - 1)
+#endif
+
 #endif

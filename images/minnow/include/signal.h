@@ -80,4 +80,11 @@ int sigaddset(sigset_t *set, int number);
 int sigdelset(sigset_t *set, int number);
 int sigismember(const sigset_t *set, int number);
 
+#if __STDC_HOSTED__
+/* Named, as on MINIX 2, but there is no job control. */
+#define SIGCONT 18
+#define SIGSTOP 19
+#define SIGTSTP 20
+#endif
+
 #endif

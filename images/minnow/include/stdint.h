@@ -1,4 +1,4 @@
-/* Integers of exact widths. There is no library code to divide the 64-bit ones. */
+/* Integers of exact widths. Only programs that link src/hosted/ can divide the 64-bit ones. */
 #ifndef _STDINT_H
 #define _STDINT_H
 

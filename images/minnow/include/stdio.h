@@ -27,7 +27,6 @@ int fprintf(FILE *stream, const char *format, ...) _PRINTF_LIKE(2, 3);
 int vfprintf(FILE *stream, const char *format, va_list arguments);
 void perror(const char *subject);
 
-/* A stream either reads ("r") or writes ("w", "a"). */
 FILE *fopen(const char *path, const char *mode);
 FILE *fdopen(int fd, const char *mode);
 int fclose(FILE *stream);
@@ -39,7 +38,6 @@ int fileno(FILE *stream);
 
 int fgetc(FILE *stream);
 char *fgets(char *line, int size, FILE *stream);
-int getline(char **line, size_t *capacity, FILE *stream);
 size_t fread(void *items, size_t size, size_t count, FILE *stream);
 int fputc(int c, FILE *stream);
 int fputs(const char *text, FILE *stream);
@@ -52,5 +50,37 @@ int putchar(int c);
 #define putc fputc
 
 int rename(const char *from, const char *to);
+
+#if __STDC_HOSTED__
+#define FILENAME_MAX 255
+
+#define SEEK_SET 0
+#define SEEK_CUR 1
+#define SEEK_END 2
+
+/* For setvbuf. */
+#define _IOFBF 1
+#define _IOLBF 2
+#define _IONBF 3
+
+int scanf(const char *format, ...) __attribute__((format(scanf, 1, 2)));
+int fscanf(FILE *stream, const char *format, ...) __attribute__((format(scanf, 2, 3)));
+int sscanf(const char *text, const char *format, ...) __attribute__((format(scanf, 2, 3)));
+int vprintf(const char *format, va_list arguments);
+int vsprintf(char *buffer, const char *format, va_list arguments);
+char *gets(char *line);
+int ungetc(int c, FILE *stream);
+int fseek(FILE *stream, long offset, int whence);
+long ftell(FILE *stream);
+void rewind(FILE *stream);
+FILE *freopen(const char *path, const char *mode, FILE *stream);
+int remove(const char *path);
+
+/* The stream keeps its own buffer: these only say when it is written out. */
+void setbuf(FILE *stream, char *buffer);
+int setvbuf(FILE *stream, char *buffer, int mode, size_t size);
+#else
+int getline(char **line, size_t *capacity, FILE *stream);	/* old programs have a getline of their own */
+#endif
 
 #endif

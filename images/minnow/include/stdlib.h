@@ -30,4 +30,16 @@ char *getenv(const char *name);
 _Noreturn void abort(void);
 _Noreturn void exit(int status);
 
+#if __STDC_HOSTED__
+typedef struct { int quot, rem; } div_t;
+
+div_t div(int dividend, int divisor);
+long labs(long number);
+double atof(const char *text);
+double strtod(const char *text, char **end);
+void *bsearch(const void *key, const void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+int atexit(void (*function)(void));
+int system(const char *command);
+#endif
+
 #endif

@@ -26,4 +26,10 @@ char *strrchr(const char *text, int c);
 size_t strspn(const char *text, const char *allowed);
 char *strstr(const char *text, const char *wanted);
 
+#if __STDC_HOSTED__
+char *strncat(char *to, const char *from, size_t limit);
+char *strpbrk(const char *text, const char *wanted);
+char *strtok(char *text, const char *separators);
+#endif
+
 #endif

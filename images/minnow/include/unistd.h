@@ -76,4 +76,11 @@ extern char *optarg;
 extern int optind;
 int getopt(int argc, char *const argv[], const char *options);
 
+#if __STDC_HOSTED__
+#define _SC_CLK_TCK 3
+
+long sysconf(int name);
+int execlp(const char *name, const char *first, ...);
+#endif
+
 #endif

@@ -16,4 +16,13 @@ typedef unsigned short nlink_t;
 typedef unsigned short uid_t;
 typedef unsigned short gid_t;
 
+#if __STDC_HOSTED__
+typedef unsigned char u8_t;
+typedef unsigned short u16_t;
+typedef unsigned long u32_t;
+typedef signed char i8_t;
+typedef short i16_t;
+typedef long i32_t;
+#endif
+
 #endif

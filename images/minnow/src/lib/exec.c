@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include "internal.h"
 
 #define DEFAULT_PATH "/bin:/usr/bin"
 
@@ -58,22 +59,30 @@ int execv(const char *path, char *const argv[])
 	return execve(path, argv, environ);
 }
 
+int _exec_list(int (*exec)(const char *, char *const []), const char *path, const char *first, va_list rest)
+{
+	va_list counted;
+	size_t count = 1;
+
+	va_copy(counted, rest);
+	for (const char *argument = first; argument; argument = va_arg(counted, char *))
+		count++;
+	va_end(counted);
+
+	char *argv[count];
+	for (size_t i = 0; i < count; i++)
+		argv[i] = i == 0 ? (char *)first : va_arg(rest, char *);
+	return exec(path, argv);
+}
+
 int execl(const char *path, const char *first, ...)
 {
 	va_list rest;
-	size_t count = 1;
 
 	va_start(rest, first);
-	for (const char *argument = first; argument; argument = va_arg(rest, char *))
-		count++;
+	int result = _exec_list(execv, path, first, rest);
 	va_end(rest);
-
-	char *argv[count];
-	va_start(rest, first);
-	for (size_t i = 0; i < count; i++)
-		argv[i] = i == 0 ? (char *)first : va_arg(rest, char *);
-	va_end(rest);
-	return execv(path, argv);
+	return result;
 }
 
 int _search_path(const char *name, const char *directories, int (*attempt)(const char *, void *), void *context)

@@ -1,22 +1,11 @@
 /* The formatting behind every printf. It makes no system call and needs little stack, for the kernel's sake. */
 #include <ctype.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-
-enum { LEFT = 1, ZEROS = 2, PLUS = 4, SPACE = 8, ALTERNATE = 16 };	/* in the order of read_options */
+#include "format.h"
 
 #define MAX_DIGITS 11	/* 32 bits in octal */
-
-struct job {
-	void (*put)(int c, void *sink);
-	void *sink;
-	const char *format;
-	va_list arguments;
-	int written;
-	int flags, width, precision;	/* of the current conversion; a negative precision is none */
-};
 
 static void put_text(struct job *job, const char *text, int length)
 {
@@ -31,7 +20,7 @@ static void repeat(struct job *job, char c, int count)
 		put_text(job, &c, 1);
 }
 
-static void put_field(struct job *job, const char *prefix, int zeros, const char *text, int length)
+void _put_field(struct job *job, const char *prefix, int zeros, const char *text, int length)
 {
 	int padding = job->width - (int)strlen(prefix) - zeros - length;
 
@@ -55,7 +44,7 @@ static void put_number(struct job *job, const char *prefix, unsigned value, unsi
 		least = job->width - strlen(prefix);
 	if (base == 8 && job->flags & ALTERNATE && least <= length)
 		least = length + 1;
-	put_field(job, prefix, least > length ? least - length : 0, &digits[MAX_DIGITS - length], length);
+	_put_field(job, prefix, least > length ? least - length : 0, &digits[MAX_DIGITS - length], length);
 }
 
 static int read_count(struct job *job)
@@ -88,18 +77,20 @@ static void read_options(struct job *job)
 		job->format++;
 		job->precision = read_count(job);
 	}
-	job->format += strspn(job->format, "hlz");	/* all of them arrive as 32 bits */
+	job->format += strspn(job->format, "hlLz");
 }
 
 static void convert(struct job *job, char kind)
 {
+	if (_convert_wide && _convert_wide(job, kind))
+		return;
 	if (kind == 's') {
 		const char *text = va_arg(job->arguments, const char *);
 
 		text = text ? text : "(null)";
-		put_field(job, "", 0, text, strnlen(text, job->precision < 0 ? SIZE_MAX : (size_t)job->precision));
+		_put_field(job, "", 0, text, strnlen(text, job->precision < 0 ? SIZE_MAX : (size_t)job->precision));
 	} else if (kind == 'c') {
-		put_field(job, "", 0, &(char){ va_arg(job->arguments, int) }, 1);
+		_put_field(job, "", 0, &(char){ va_arg(job->arguments, int) }, 1);
 	} else if (kind == 'd' || kind == 'i') {
 		int value = va_arg(job->arguments, int);
 		const char *sign = value < 0 ? "-" : job->flags & PLUS ? "+" : job->flags & SPACE ? " " : "";

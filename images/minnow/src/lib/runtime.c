@@ -7,7 +7,7 @@
 
 char **environ;
 const char *_program_name = "";
-void (*_flush_at_exit)(void);
+void (*_flush_at_exit)(void), (*_call_at_exit)(void);
 
 int main(int argc, char **argv, char **envp);
 
@@ -35,6 +35,8 @@ char *getenv(const char *name)
 
 void exit(int status)
 {
+	if (_call_at_exit)
+		_call_at_exit();
 	if (_flush_at_exit)
 		_flush_at_exit();
 	_exit(status);

@@ -1,22 +1,11 @@
 /* Buffered streams. Output waits for a full buffer, for a newline on a terminal, and for nothing on stderr. */
 #include <errno.h>
 #include <fcntl.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 #include "internal.h"
-
-enum buffering { UNDECIDED, BY_BLOCK, BY_LINE, BY_CALL };
-
-struct stream {
-	int fd;
-	bool writes, at_end, failed, has_newline;
-	enum buffering buffering;
-	int used, taken;	/* bytes in the buffer, and how many of them were read */
-	char *buffer;
-	FILE *next;
-};
+#include "stream.h"
 
 static char buffers[3][BUFSIZ];
 static FILE standard[] = {
@@ -39,17 +28,19 @@ FILE *fdopen(int fd, const char *mode)
 	if (!stream)
 		return NULL;
 	*stream = (FILE){ .fd = fd, .writes = mode[0] != 'r', .buffer = (char *)(stream + 1), .next = streams };
+	stream->turns = strchr(mode, '+');
 	return streams = stream;
 }
 
 FILE *fopen(const char *path, const char *mode)
 {
-	if (!mode[0] || !strchr("rwa", mode[0]) || strchr(mode, '+')) {
+	if (!mode[0] || !strchr("rwa", mode[0])) {
 		errno = EINVAL;
 		return NULL;
 	}
-	int flags = mode[0] == 'r' ? O_RDONLY : O_WRONLY | O_CREAT | (mode[0] == 'a' ? O_APPEND : O_TRUNC);
-	int fd = open(path, flags, 0666);
+	int direction = strchr(mode, '+') ? O_RDWR : mode[0] == 'r' ? O_RDONLY : O_WRONLY;
+	int creation = mode[0] == 'r' ? 0 : O_CREAT | (mode[0] == 'a' ? O_APPEND : O_TRUNC);
+	int fd = open(path, direction | creation, 0666);
 	FILE *stream = fd < 0 ? NULL : fdopen(fd, mode);
 
 	if (fd >= 0 && !stream)
@@ -100,11 +91,25 @@ int fflush(FILE *stream)
 	return stream->failed ? EOF : 0;
 }
 
+/* Changes between reading and writing, if the stream may. */
+static bool turn(FILE *stream)
+{
+	if (!stream->turns)
+		return false;
+	if (stream->writes)
+		fflush(stream);
+	else
+		lseek(stream->fd, stream->taken - stream->used, SEEK_CUR);
+	stream->used = stream->taken = 0;
+	stream->writes = !stream->writes;
+	return true;
+}
+
 static void put_byte(int c, void *sink)
 {
 	FILE *stream = sink;
 
-	if (!stream->writes) {
+	if (!stream->writes && !turn(stream)) {
 		stream->failed = true;
 		errno = EBADF;
 		return;
@@ -188,7 +193,7 @@ static bool refill(FILE *stream)
 
 int fgetc(FILE *stream)
 {
-	if (stream->writes || (stream->taken == stream->used && !refill(stream)))
+	if ((stream->writes && !turn(stream)) || (stream->taken == stream->used && !refill(stream)))
 		return EOF;
 	return (unsigned char)stream->buffer[stream->taken++];
 }

@@ -54,10 +54,14 @@ struct tm *gmtime(const time_t *when)
 	parts.tm_min = seconds / 60 % 60;
 	parts.tm_hour = seconds / (60 * 60);
 	parts.tm_wday = (days + FIRST_WEEKDAY) % 7;
+	parts.tm_yday = days;
 	while (days >= days_in_month(year, month)) {
 		days -= days_in_month(year, month);
 		month = (month + 1) % 12;
-		year += month == 0;
+		if (month == 0) {
+			year++;
+			parts.tm_yday = days;
+		}
 	}
 	parts.tm_mday = days + 1;
 	parts.tm_mon = month;
