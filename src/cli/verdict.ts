@@ -69,7 +69,7 @@ export async function giveVerdict(
   const { renderTable } = await import('../report/terminal.ts');
   endProgress();
   if (argv.json) printJson(verdict);
-  else console.log(renderTable(verdict as never, { colour: wantsColour() }));
+  else console.log(renderTable(verdict, { colour: wantsColour() }));
   await writeReports(result, argv);
   process.exitCode = EXIT_STATUS[verdict.outcome];
 }

@@ -1,55 +1,111 @@
-// The verdict as a table for a terminal, in 80 columns.
+// The verdict as tables for a terminal, in 80 columns. Sentences stay whole, so that they can be searched for.
 import picocolors from 'picocolors';
-import { GROUPS, type Group } from '../measure/exercise/groups.ts';
-import { percent, type Verdict } from '../measure/exercise/verdict.ts';
-import { counted, headline, NO_VALUE, secondsText, witnessRatios } from './figures.ts';
+import { counted, largest, percent, secondsText } from '../measure/numbers.ts';
+import type { Judgement, PhaseJudgement, ProcessFigures } from '../measure/verdict.ts';
+import { groupsOf, type NamedGroup, testimonies } from './groups.ts';
+import { headline, phaseHeadline, phasesOf } from './headline.ts';
+import { currentVerdict, type SavedVerdict } from './saved.ts';
+import { NO_VALUE, oneLine, printable, ratioText, shown } from './text.ts';
 
+const WIDTH = 80;
 const BAR_CELLS = 16;
 const LABEL_WIDTH = 14;
-const HEADINGS = ['group', 'procs', 'load', 'budget', 'ticks', 'expected', 'share', 'max wait'];
-const BAR_COLOURS = { int: 'blue', cal: 'yellow', io: 'magenta' } as const;
+const GAP = '  ';
+/** More processes than this stand in two columns, if there is room. */
+const SHORT_LIST = 8;
+const BAR_COLOURS = ['blue', 'yellow', 'magenta', 'cyan', 'green', 'red'] as const;
+const OUTCOME_COLOURS = { pass: 'green', fail: 'red', inconclusive: 'yellow', measured: 'cyan' } as const;
 
-function cells({ groups }: Verdict, group: Group): string[] {
-  const { processes, load, budget, ticks, expectedShare, share, maxWaitTicks } = groups[group];
-  const wait = maxWaitTicks === null ? null : secondsText(maxWaitTicks);
-  const expected = expectedShare === null ? null : percent(expectedShare);
-  return [group, processes, load, budget, ticks, expected, percent(share), wait].map((cell) =>
-    String(cell ?? NO_VALUE),
-  );
+type Paint = ReturnType<typeof picocolors.createColors>;
+type Column<Row> = readonly [heading: string, cell: (row: Row) => string | number | null];
+
+const GROUP_COLUMNS: readonly Column<NamedGroup>[] = [
+  ['group', ({ name }) => name],
+  ['procs', ({ processes }) => processes],
+  ['load', ({ load }) => load],
+  ['budget', ({ budget }) => budget],
+  ['ticks', ({ ticks }) => ticks],
+  ['expected', ({ expectedShare }) => shown(expectedShare, percent)],
+  ['share', ({ share }) => percent(share)],
+  ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
+];
+
+/** The heading, then a line for each row. A column without any value is left out. */
+function table<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string[] {
+  const filled = columns
+    .filter(([, cell]) => rows.some((row) => cell(row) !== null))
+    .map(([heading, cell], index) => {
+      const cells = [heading, ...rows.map((row) => oneLine(String(cell(row) ?? NO_VALUE)))];
+      const width = largest(cells.map(({ length }) => length));
+      return cells.map((text) => (index === 0 ? text.padEnd(width) : text.padStart(width)));
+    });
+  return (filled[0] ?? []).map((_, line) => filled.map((cells) => cells[line]).join(GAP));
 }
 
-function aligned(rows: readonly string[][]): string[] {
-  const widths = HEADINGS.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) =>
-    row.map((cell, column) => cell[column === 0 ? 'padEnd' : 'padStart'](widths[column] ?? 0)).join('  '),
-  );
+function groupLines(phase: PhaseJudgement, paint: Paint): string[] {
+  const groups = groupsOf(phase);
+  const [heading, ...rows] = table(GROUP_COLUMNS, groups);
+  if (!heading) return [];
+  const cells = Math.max(0, Math.min(BAR_CELLS, WIDTH - heading.length - GAP.length));
+  const bars = groups.map(({ share }, index) => {
+    const bar = '█'.repeat(Math.round(share * cells));
+    return bar && GAP + paint[BAR_COLOURS[index % BAR_COLOURS.length] ?? 'blue'](bar);
+  });
+  return [paint.bold(heading), ...rows.map((row, index) => row + bars[index])];
 }
 
-function summary(verdict: Verdict): string[] {
-  const { error, loops, policy, rounds, windowTicks } = verdict;
+function processLines({ processes }: PhaseJudgement, paint: Paint): string[] {
+  const namesTell = processes.every(({ name, group }) => group !== null && name.startsWith(group));
+  const columns: Column<ProcessFigures>[] = [
+    ['name', ({ name }) => name],
+    ['pid', ({ pid }) => pid],
+    ['group', ({ group }) => (namesTell ? null : group)],
+    ['share', ({ share }) => percent(share)],
+    ['turn', ({ turnTicks }) => shown(turnTicks, (ticks) => counted(ticks, 'tick'))],
+    ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
+  ];
+  const [heading, ...rows] = table(columns, processes);
+  if (!heading) return [];
+  const beside = (left: string, right: string | undefined): string => (right ? left + GAP + GAP + right : left);
+  if (rows.length <= SHORT_LIST || beside(heading, heading).length > WIDTH) return [paint.bold(heading), ...rows];
+  const half = Math.ceil(rows.length / 2);
+  return [paint.bold(beside(heading, heading)), ...rows.slice(0, half).map((row, at) => beside(row, rows[half + at]))];
+}
+
+function windowText({ policy, rounds, windowTicks, idleTicks }: PhaseJudgement): string {
+  const ticks = counted(windowTicks, 'tick');
+  if (policy) return `${ticks} in ${counted(rounds ?? 0, 'round')} of the ${oneLine(policy)} policy`;
+  return `${ticks} (${secondsText(windowTicks)}) of CPU time${idleTicks ? `, and ${idleTicks} idle` : ''}`;
+}
+
+function summaryLines(phase: PhaseJudgement): string[] {
   const line = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
-  const ratios = witnessRatios(verdict);
   return [
-    ...(policy
-      ? [line('window', `${windowTicks} ticks in ${counted(rounds ?? 0, 'round')} of the ${policy} policy`)]
-      : []),
-    line(policy ? 'kernel ticks' : 'summed times', `${ratios.ticks}   error ${percent(error)}`),
-    ...(loops ? [line('loop counts', `${ratios.loops}   error ${percent(loops.error)}`)] : []),
+    ...(phase.source === 'f1' ? [] : [line('window', windowText(phase))]),
+    ...testimonies(phase).map(({ label, ratio, error }) =>
+      line(label, ratioText(ratio) + (error === null ? '' : `   error ${percent(error)}`)),
+    ),
   ];
 }
 
-export function renderTable(verdict: Verdict, { colour = false }: { colour?: boolean } = {}): string {
+export function renderTable(given: Judgement | SavedVerdict, { colour = false }: { colour?: boolean } = {}): string {
+  const verdict = currentVerdict(given);
   const paint = picocolors.createColors(colour);
-  const [heading = '', ...rows] = aligned([HEADINGS, ...GROUPS.map((group) => cells(verdict, group))]);
-  const bar = (group: Group): string => '█'.repeat(Math.round(verdict.groups[group].share * BAR_CELLS));
-  return [
-    paint.bold(heading),
-    ...GROUPS.map((group, index) => `${rows[index]}  ${paint[BAR_COLOURS[group]](bar(group))}`.trimEnd()),
-    '',
-    ...summary(verdict),
-    '',
-    ...verdict.notes,
-    ...verdict.failures,
-    `${paint.bold(verdict.ok ? paint.green('PASS') : paint.red('FAIL'))}: ${headline(verdict)}`,
-  ].join('\n');
+  const word = ({ outcome }: PhaseJudgement): string =>
+    paint.bold(paint[OUTCOME_COLOURS[outcome]](outcome.toUpperCase()));
+  const phases = phasesOf(verdict);
+  const figures = phases.flatMap((phase, index) => [
+    phases.length > 1
+      ? [`${paint.bold(`Phase ${index + 1}`)} (${phase.outcome}): ${oneLine(phaseHeadline(phase))}`]
+      : [],
+    groupLines(phase, paint),
+    processLines(phase, paint),
+    summaryLines(phase),
+  ]);
+  const notes = new Set([...phases, verdict].flatMap((phase) => phase.notes));
+  const sentences = [...notes, ...verdict.failures, ...verdict.doubts].map(printable);
+  return [...figures, [...sentences, `${word(verdict)}: ${headline(verdict)}`]]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
 }

@@ -1,0 +1,75 @@
+// Figures that are worked out from a verdict's groups. Every list is in the order of `groupNames`.
+import { sum } from '../measure/numbers.ts';
+import { deviations, type Weights, within } from '../measure/ratios.ts';
+import type { GroupFigures, PhaseJudgement, Witness } from '../measure/verdict.ts';
+
+export interface NamedGroup extends GroupFigures {
+  readonly name: string;
+}
+
+export function groupsOf({ groupNames, groups }: PhaseJudgement): NamedGroup[] {
+  return groupNames.flatMap((name) => (groups[name] ? [{ ...groups[name], name }] : []));
+}
+
+/** The expected part of each group whose share is compared. */
+export function comparedWeights(phase: PhaseJudgement): Weights {
+  return groupsOf(phase).map(({ expectedShare }, index) =>
+    expectedShare === null ? null : (phase.expected[index] ?? null),
+  );
+}
+
+export function hasRatio(weights: Weights): boolean {
+  return weights.filter((weight) => weight !== null).length >= 2;
+}
+
+/** Amounts scaled so that the compared ones should read like their weights. With no weights, the least is 1. */
+export function scaledRatio(amounts: readonly number[], weights: Weights): number[] {
+  const parts = sum(weights.map((weight) => weight ?? 0));
+  const compared = sum(amounts.filter((_, index) => (weights[index] ?? null) !== null));
+  const unit = parts > 0 ? compared / parts : Math.min(...amounts.filter((amount) => amount > 0));
+  return amounts.map((amount) => amount / (unit || Infinity));
+}
+
+export interface Deviation {
+  /** 0.1 is a tenth more than the group's share. */
+  readonly off: number;
+  readonly tolerated: boolean;
+}
+
+/** By ticks. Null for a group that is not compared. */
+export function groupDeviations(phase: PhaseJudgement): (Deviation | null)[] {
+  const weights = comparedWeights(phase);
+  const ticks = groupsOf(phase).map((group) => group.ticks);
+  return deviations(ticks, weights).map((off, index) =>
+    weights[index] === null ? null : { off, tolerated: within(off, phase.tolerance / 100) },
+  );
+}
+
+export interface Testimony {
+  readonly label: string;
+  /** Null for a group that it does not speak for. */
+  readonly ratio: readonly (number | null)[];
+  /** Null when there is no ratio to compare it with. */
+  readonly error: number | null;
+}
+
+/** Each witness that is there, the one that counts ticks first. Fewer than two groups have no ratio. */
+export function testimonies(phase: PhaseJudgement): Testimony[] {
+  const groups = groupsOf(phase);
+  const judged = hasRatio(comparedWeights(phase));
+  const heard = (label: string, witness: Witness | null, counts = (_: NamedGroup): boolean => true): Testimony[] => {
+    if (!witness || groups.length < 2) return [];
+    const weights = comparedWeights(phase).map((weight, index) =>
+      judged && counts(groups[index] as NamedGroup) ? weight : null,
+    );
+    const speaksFor = (index: number): boolean => (judged ? weights[index] !== null : groups[index]?.processes !== 0);
+    const ratio = scaledRatio(witness.ratio, weights).map((part, index) => (speaksFor(index) ? part : null));
+    return [{ label, ratio, error: judged ? witness.error : null }];
+  };
+  return [
+    ...heard(phase.observed ? 'ticks seen' : phase.source === 'f1' ? 'summed times' : 'kernel ticks', phase),
+    ...heard('instructions', phase.instructions),
+    ...heard('kernel ticks', phase.kernel),
+    ...heard('loop counts', phase.loops, ({ load }) => load === 'cpu'),
+  ];
+}

@@ -1,0 +1,53 @@
+// The verdict in one line. It claims no more than was judged.
+import { counted, largest, listed } from '../measure/numbers.ts';
+import { within } from '../measure/ratios.ts';
+import type { Judgement, PhaseJudgement } from '../measure/verdict.ts';
+import { comparedWeights, hasRatio } from './groups.ts';
+import { oneLine } from './text.ts';
+
+/** Such as "5:2:1 for A and B", if a ratio was compared at all. */
+function comparedRatio(phase: PhaseJudgement): string | undefined {
+  const weights = comparedWeights(phase);
+  if (!hasRatio(weights)) return undefined;
+  const parts = phase.expected.filter((part) => part !== null).join(':');
+  const names = phase.groupNames.filter((_, index) => weights[index] !== null);
+  return names.length < phase.groupNames.length ? `${parts} for ${listed(names)}` : parts;
+}
+
+function allHold({ checks }: PhaseJudgement): string {
+  return checks.length === 1 ? (checks[0]?.name ?? '') : `all ${counted(checks.length, 'check')} hold`;
+}
+
+export function phaseHeadline(phase: PhaseJudgement): string {
+  const { outcome, tolerance, checks, error, loops, instructions, neededSeconds } = phase;
+  const ratio = comparedRatio(phase);
+  const near = within(largest([error, loops?.error ?? 0, instructions?.error ?? 0]), tolerance / 100);
+  const decisive = checks.find((check) => check.outcome === outcome)?.name;
+  switch (outcome) {
+    case 'measured':
+      return 'nothing was expected, so nothing was judged';
+    case 'inconclusive':
+      return `${neededSeconds ? 'too short to tell' : 'cannot tell'} whether ${decisive}`;
+    case 'fail':
+      if (ratio && !near) return `not within ${tolerance}% of ${ratio}`;
+      return `expected that ${decisive}`;
+    default:
+      if (!ratio) return allHold(phase);
+      return near ? `within ${tolerance}% of ${ratio}` : `as near to ${ratio} as whole ticks allow`;
+  }
+}
+
+/** What follows the outcome's word. */
+export function headline(verdict: Judgement): string {
+  const { phases, outcome } = verdict;
+  const at = phases.findIndex((phase) => phase.outcome === outcome);
+  const worst = phases[at];
+  if (!worst || outcome === 'measured') return oneLine(phaseHeadline(verdict));
+  if (outcome === 'pass') return oneLine(`${allHold(verdict)}, in ${counted(phases.length, 'phase')}`);
+  return oneLine(`in phase ${at + 1}, ${phaseHeadline(worst)}`);
+}
+
+/** A verdict of one phase is that phase. */
+export function phasesOf(verdict: Judgement): readonly PhaseJudgement[] {
+  return verdict.phases.length > 0 ? verdict.phases : [verdict];
+}
