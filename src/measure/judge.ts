@@ -1,5 +1,5 @@
 // The one judge: runs a list of checks on a window, and gathers the figures beside their findings.
-import type { Check, CheckOf, Evidence } from './checks/check.ts';
+import type { Check, CheckOf, Evidence, Patience } from './checks/check.ts';
 import { checkEven } from './checks/even.ts';
 import { checkFinishOrder } from './checks/finish-order.ts';
 import { checkLongestWait } from './checks/longest-wait.ts';
@@ -51,12 +51,12 @@ export interface Brief {
 }
 
 /** Evenness and starving are part of what a ratio means, so every expected ratio brings these with it. */
-export function fairnessChecks(groups: readonly string[], steady: Tally, longestTicks?: number): Check[] {
+export function fairnessChecks(groups: readonly string[], steady: Tally, patience: Patience = {}): Check[] {
   const crowded = steady.groups.filter(
     ({ name, members }) => groups.includes(name) && members.filter(({ busy }) => busy).length > 1,
   );
   return [
-    { kind: 'nobody-starves', groups, longestTicks },
+    { kind: 'nobody-starves', groups, ...patience },
     ...crowded.map(({ name }): Check => ({ kind: 'even', group: name, wholeQuanta: true })),
   ];
 }

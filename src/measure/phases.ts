@@ -51,7 +51,7 @@ export function sharesCheck(groups: readonly { name: string }[], ratio: readonly
   return { kind: 'shares', shares: names.map((name, index) => [name, ratio[index] ?? 0]) };
 }
 
-/** Until the first member ends, and then cut to whole rounds if that loses little. */
+/** Until the first member ends, and then cut to whole rounds if it has any. */
 function steadyTally(whole: Tally): Tally {
   const { timeline, roster, window } = whole;
   const jobs = new Set(whole.processes.filter(({ ticks }) => ticks >= SHORT_JOB_TICKS).map(({ id }) => id));
@@ -60,12 +60,7 @@ function steadyTally(whole: Tally): Tally {
   const busy = together.processes.filter((process) => process.busy);
   const cuts = roundsSeen(together, busy);
   const [from, until] = [cuts[cuts.length > SPARE_ROUNDS ? 1 : 0], cuts.at(-1)];
-  if (from === undefined || until === undefined) return together;
-  const round = (until - (cuts[0] ?? 0)) / (cuts.length - 1);
-  const lost = ticksIn(together.window) - (until - from);
-  return lost <= Math.max(4 * round, ticksIn(together.window) / 10)
-    ? tally(timeline, roster, { from, until })
-    : together;
+  return from === undefined || until === undefined ? together : tally(timeline, roster, { from, until });
 }
 
 function impliedChecks({ checks, uneven }: Expectation, steady: Tally): Check[] {

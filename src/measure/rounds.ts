@@ -15,10 +15,15 @@ const LONGEST_TURN = 10 * TICKS_PER_SECOND;
 export type Members = readonly Pick<ProcessTally, 'id' | 'turns'>[];
 
 /** The ticks at which the member that runs most seldom begins a turn: between two, everybody has been served. */
-export function roundsSeen({ turns }: Tally, members: Members): number[] {
+export function roundsSeen({ turns, window }: Tally, members: Members): number[] {
   const starts = new Map(members.map(({ id }): [number, number[]] => [id, []]));
   for (const { process, tick } of turns.slice(1)) starts.get(process)?.push(tick);
-  const enough = [...starts.values()].filter(({ length }) => length >= LEAST_CUTS);
+  // A member that is served in only a part of the window says nothing about the rest.
+  const covers = (cuts: readonly number[]): boolean => {
+    const length = (cuts.at(-1) ?? 0) - (cuts[0] ?? 0);
+    return ticksIn(window) - length <= Math.max((3 * length) / (cuts.length - 1), ticksIn(window) / 10);
+  };
+  const enough = [...starts.values()].filter((cuts) => cuts.length >= LEAST_CUTS && covers(cuts));
   return enough.sort((a, b) => a.length - b.length)[0] ?? [];
 }
 

@@ -5,14 +5,21 @@ import type { Finding } from '../verdict.ts';
 /** Pairs rather than an object, because a group may have any name. */
 export type PerGroup<T> = readonly (readonly [group: string, value: T])[];
 
+/** What is known of how long a wait may rightly be. */
+export interface Patience {
+  /** The length of a round, as the experiment means it. */
+  readonly roundTicks?: number;
+  /** The longest wait of a process outside the experiment, such as the shell. */
+  readonly outsiderTicks?: number;
+}
+
 export type Check =
   | { readonly kind: 'shares'; readonly shares: PerGroup<number> }
   | { readonly kind: 'process-shares'; readonly group: string; readonly shares: readonly number[] }
   | { readonly kind: 'turns'; readonly group: string; readonly ticks: number }
   /** With `wholeQuanta`, members may differ by a quantum in each round, as they must if a budget does not divide. */
   | { readonly kind: 'even'; readonly group: string; readonly wholeQuanta: boolean }
-  /** With `longestTicks`, no process at all may wait longer than that, a shell included. */
-  | { readonly kind: 'nobody-starves'; readonly groups: readonly string[]; readonly longestTicks?: number }
+  | ({ readonly kind: 'nobody-starves'; readonly groups: readonly string[] } & Patience)
   /** Highest first. */
   | { readonly kind: 'priority'; readonly groups: readonly string[] }
   | { readonly kind: 'only-when-idle'; readonly group: string }

@@ -13,12 +13,21 @@ function spreadOf(ticks: readonly number[]): number {
   return largest(ticks) - Math.min(...ticks);
 }
 
+/** A kernel may have a longer quantum than stock's. That shows where every group's turns are multiples of the shortest. */
+function quantumOf({ groups }: Tally): number {
+  const usual = groups.map(({ members }) => members.flatMap(({ busy, turns }) => (busy && median(turns)) || []));
+  const shortest = Math.min(...usual.flat());
+  const isMultiple = (ticks: number): boolean => Math.abs(ticks - Math.round(ticks / shortest) * shortest) <= 1;
+  const shows = usual.filter(({ length }) => length > 0).length > 1 && usual.flat().every(isMultiple);
+  return shows ? Math.max(shortest, QUANTUM_TICKS) : QUANTUM_TICKS;
+}
+
 /** Where time is dealt in whole quanta, a budget that does not divide leaves some members one more in each round. */
 function remainderTicks(counted: Tally, members: readonly ProcessTally[]): number {
   if (members.some(({ turns }) => (median(turns) ?? QUANTUM_TICKS) < QUANTUM_TICKS - 1)) return 0;
   const turns = new Map(counted.processes.filter(({ busy }) => busy).map(({ id }) => [id, 0]));
   for (const { process } of counted.turns) if (turns.has(process)) turns.set(process, (turns.get(process) ?? 0) + 1);
-  return QUANTUM_TICKS * Math.min(...turns.values());
+  return quantumOf(counted) * Math.min(...turns.values());
 }
 
 export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evidence): Finding {

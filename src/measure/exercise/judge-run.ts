@@ -1,6 +1,6 @@
 // The exercise as an experiment: its checks, and the figures that only our patch and test programs can add.
 import type { Timeline, Window } from '../../observe/timeline.ts';
-import { type Check, failedIf } from '../checks/check.ts';
+import { type Check, failedIf, type Patience } from '../checks/check.ts';
 import { concludePhases } from '../conclude.ts';
 import { fairnessChecks, judgeWindow, type Testimony } from '../judge.ts';
 import { witness } from '../ratios.ts';
@@ -23,8 +23,7 @@ export interface Case {
   /** False when it is not known what ratio was asked for. */
   readonly judgesRatio: boolean;
   readonly tolerance: number;
-  /** A longer wait is starving. */
-  readonly longestTicks?: number;
+  readonly patience?: Patience;
   /** Missing when the kernel's cannot be used. */
   readonly account: Account | undefined;
   /** What speaks against the run beside the checks. */
@@ -38,8 +37,8 @@ export function idleFinding(wastedTicks: number): Finding {
   return failedIf('the CPU never idles while a process can run', messages);
 }
 
-function checksOf({ asked, judged, expect, judgesRatio, longestTicks }: Case, counted: Tally): Check[] {
-  const fairness = fairnessChecks(judged, counted, longestTicks);
+function checksOf({ asked, judged, expect, judgesRatio, patience }: Case, counted: Tally): Check[] {
+  const fairness = fairnessChecks(judged, counted, patience);
   const [only] = asked;
   // With one group there is no ratio, so evenness is all that can be judged, and must be.
   if (only && asked.length === 1) {

@@ -25,8 +25,8 @@ export interface ExercisePlan extends Plan {
 const AGREEMENT = "the kernel's account agrees with the observer";
 /** A tick that falls inside a switch may be billed to either side. */
 const AGREEMENT_SLACK = { ticks: 3, part: 0.01 };
-/** Even a lottery of whole quanta keeps nobody waiting for this many rounds. */
-const STARVING_ROUNDS = 25;
+/** Even a lottery of whole quanta does not keep the shell waiting for this many rounds. */
+const STARVING_ROUNDS = 10;
 /** Servers may still be at work on the idle task's bill when they have woken a process. */
 const IDLE_GRACE_TICKS = 1;
 const WORKER_NAME = /^(int|cal|io)\d+$/;
@@ -137,7 +137,10 @@ export function judgeObservedRun(
     expect,
     judgesRatio: true,
     tolerance,
-    longestTicks: plan.unanswered ? Math.floor(ticksIn(own) / 2) : STARVING_ROUNDS * planned.roundTicks,
+    patience: {
+      roundTicks: planned.roundTicks,
+      outsiderTicks: Math.min(STARVING_ROUNDS * planned.roundTicks, plan.unanswered ? ticksIn(own) / 2 : Infinity),
+    },
     account,
     examine: (seen) => [
       attendance(scenario, seen),
