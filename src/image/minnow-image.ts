@@ -21,6 +21,8 @@ const device = (major: number, minor: number): number => major * 256 + minor;
 const SKELETON: DiskEntry[] = [
   { path: '/root', directory: true, mode: 0o755 },
   { path: '/tmp', directory: true, mode: 0o777 },
+  { path: '/usr/bin', directory: true, mode: 0o755 },
+  { path: '/dev/ram', device: device(1, 0), block: true, mode: 0o600 },
   { path: '/dev/null', device: device(1, 3), mode: 0o666 },
   { path: '/dev/zero', device: device(1, 5), mode: 0o666 },
   { path: '/dev/ps', device: device(1, 8), mode: 0o444 },
