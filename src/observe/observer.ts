@@ -25,8 +25,8 @@ const ADDED_CALLS_PER_PROCESS = 64;
 
 interface User {
   readonly seen: { readonly id: number; readonly pid: number; readonly parent: number; name: string; calls: number };
-  /** It has made a system call and has had no reply. */
-  calling: boolean;
+  /** The system call that it has made and has had no reply to. */
+  calling: number | undefined;
   asleep: boolean;
   /** The program that its last exec asked for. */
   nextName: string;
@@ -79,6 +79,11 @@ export class Observer {
     return this.#lastUserTick;
   }
 
+  /** The number of the system call that a process has made and has had no reply to. */
+  callInProgress(id: number): number | undefined {
+    return [...this.#slots.values()].find(({ user }) => user?.seen.id === id)?.user?.calling;
+  }
+
   /** All that has been seen so far. Later events do not change it. */
   timeline(): Timeline {
     return {
@@ -116,7 +121,7 @@ export class Observer {
     const payer = user ?? (hasCalled ? this.#billed : undefined);
     if (payer !== this.#billed) {
       const before = this.#billed;
-      if (before?.calling) {
+      if (before && before.calling !== undefined) {
         before.asleep = true;
         this.#recorder.change('sleep', before.seen.id, this.#lastClock);
       }
@@ -132,9 +137,10 @@ export class Observer {
   }
 
   #release(user: User | undefined): void {
-    if (!user?.calling) return;
+    if (user?.calling === undefined) return;
     if (user.asleep) this.#recorder.change('wake', user.seen.id, this.#lastClock);
-    user.calling = user.asleep = false;
+    user.calling = undefined;
+    user.asleep = false;
   }
 
   #field(offset: number): number {
@@ -163,9 +169,9 @@ export class Observer {
   }
 
   #userCalls(user: User, partner: number): void {
-    user.calling = true;
-    user.seen.calls++;
     const number = this.#field(FIELD.type);
+    user.calling = number;
+    user.seen.calls++;
     if (number === CALL.exec && partner === PARTNER.mm) user.nextName = this.#programName();
     if (!isAddedCall(number) || user.addedCalls === ADDED_CALLS_PER_PROCESS) return;
 
@@ -206,13 +212,13 @@ export class Observer {
     const [id, name] = [this.#processes.length + 1, parent?.seen.name ?? 'init'];
     const seen = { id, pid, parent: parent?.seen.id ?? NOBODY, name, calls: 0 };
     this.#processes.push(seen);
-    slot.user = { seen, calling: false, asleep: false, nextName: name, addedCalls: 0, lastWords: new Map() };
+    slot.user = { seen, calling: undefined, asleep: false, nextName: name, addedCalls: 0, lastWords: new Map() };
     this.#recorder.change('fork', id, this.#lastClock);
   }
 
   #end(slot: Slot | undefined): void {
     if (!slot?.user) return;
-    slot.user.calling = false;
+    slot.user.calling = undefined;
     this.#recorder.change('exit', slot.user.seen.id, this.#lastClock);
     slot.user = undefined;
   }

@@ -47,7 +47,10 @@ describe('no fail for', () => {
     const verdicts = [];
     for (const mix of mixes) verdicts.push((await boot(image, mix)).verdict);
     expect(verdicts.flatMap(({ failures }) => failures)).toEqual([]);
-    expect(`${verdicts[0].outcome} ${said(verdicts[0])}`).toMatch(name.includes('lottery') ? /^inconclusive/ : /^pass/);
+    // The kernel does not know the rounds of these, so their windows are too short.
+    expect(`${verdicts[0].outcome} ${said(verdicts[0])}`).toMatch(
+      /lottery|18 ticks/.test(name) ? /^inconclusive/ : /^pass/,
+    );
   });
 });
 

@@ -6,10 +6,11 @@ import { NOBODY, TICKS_PER_SECOND, type Timeline } from '../../observe/timeline.
 import { undecided } from '../checks/check.ts';
 import { provenanceOf } from '../provenance.ts';
 import { DEFAULT_TOLERANCE, deviations } from '../ratios.ts';
-import { type Account, readAccount } from './account.ts';
+import { readAccount } from './account.ts';
 import { byGroup, EXERCISE_RATIO, GROUPS, type Group, type Triple } from './groups.ts';
 import { idleFinding, judgeRun } from './judge-run.ts';
 import type { Run } from './log-reader.ts';
+import type { Process, Span } from './records.ts';
 import type { Criteria, Measurement } from './verdict.ts';
 import { wantedItsShare } from './window.ts';
 
@@ -25,8 +26,8 @@ function weightsTyped(lines: readonly string[]): Triple | undefined {
 }
 
 /** The trace says whether some member of a group could run, not which. One member then stands for those that could. */
-function timelineOf({ last, spans, window }: Account): Timeline {
-  const listed = last.processes.toSorted((a, b) => a.pid - b.pid);
+export function timelineOf(processes: readonly Process[], spans: readonly Span[]): Timeline {
+  const listed = processes.toSorted((a, b) => a.pid - b.pid);
   const ids = new Map(listed.map(({ pid }, index) => [pid, index + 1]));
   const members = byGroup((group) => listed.flatMap((process, index) => (process.group === group ? [index + 1] : [])));
   const recorder = new Recorder();
@@ -38,7 +39,7 @@ function timelineOf({ last, spans, window }: Account): Timeline {
     if (!asleep.delete(id)) asleep.add(id);
   };
 
-  recorder.countTick(window.from);
+  recorder.countTick(spans[0]?.start ?? 0);
   for (const [index, { group }] of listed.entries()) {
     recorder.change('fork', index + 1, clock());
     setAsleep(index + 1, group === 'base');
@@ -68,7 +69,7 @@ export function judgeToldRun(run: Run, lines: readonly string[], criteria: Crite
     `The kernel reports the weights ${last.weights.join(':')}, and the log does not show who asked for them. ` +
       'Give the ratio with --expect.',
   );
-  const timeline = timelineOf(account);
+  const timeline = timelineOf(last.processes, account.spans);
   const groupByPid = new Map(last.processes.map(({ pid, group }) => [pid, group]));
   const groupOf = new Map<number, Group>();
   for (const { id, pid } of timeline.processes) {

@@ -130,7 +130,9 @@ export const WRONG = [
   },
   {
     name: 'starves the shell',
-    patch: stride({ score: 'g == GROUP_BASE ? 1L << 30 : by_group[g]' }),
+    patch: `${stride({ score: 'g == GROUP_BASE ? 1L << 30 : by_group[g]' })}@@ insert at start of unready
+  if (rp->group == GROUP_BASE) rp->counter = 0;
+`,
     options: { seconds: 64 },
     says: /schedstat \(pid \d+\) was ready for .* without running/,
   },
