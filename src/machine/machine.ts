@@ -43,6 +43,8 @@ export interface MachineOptions {
   readonly onSerial?: (text: string) => void;
   /** For a machine that runs for hours: each terminal forgets all but about this many characters. */
   readonly keepOutput?: number;
+  /** How often code runs before it is translated for speed; 0 is never. The guest cannot tell the difference. */
+  readonly translateAfter?: number;
 }
 
 export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
@@ -108,6 +110,8 @@ export class Machine {
   #clockOffsetMs = Number.NEGATIVE_INFINITY;
   #stop: Stop | undefined;
   readonly #watches: Watch[] = [];
+  readonly #debugListeners: ((byte: number) => void)[] = [];
+  readonly #explanations: (() => string | undefined)[] = [];
 
   private constructor({ disk, realTime = false, onProgress, keepOutput }: MachineOptions) {
     this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_SIZE)) * SECTOR_SIZE);
@@ -130,6 +134,10 @@ export class Machine {
       time: options.time,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
       diskDelayMs: options.diskDelayMs ?? DISK_DELAY_MS,
+      translateAfter: options.translateAfter,
+      onDebugPort: (byte) => {
+        for (const listener of machine.#debugListeners) listener(byte);
+      },
       onSerial: (byte) => {
         const text = String.fromCharCode(byte);
         machine.#serialOutput.append(text);
@@ -176,7 +184,17 @@ export class Machine {
 
   /** The listener may read `processor`, and must not throw. */
   onInterrupt(listener: InterruptListener): void {
-    this.#emulator.listeners.push(listener);
+    this.#emulator.onInterrupt(listener);
+  }
+
+  /** Hears each byte that the guest writes to port 0xE9, which emulators keep for debugging. */
+  onDebugPort(listener: (byte: number) => void): void {
+    this.#debugListeners.push(listener);
+  }
+
+  /** What `explain` returns goes into every failure, after the cause. */
+  explainFailures(explain: () => string | undefined): void {
+    this.#explanations.push(explain);
   }
 
   screen(): Screen {
@@ -222,7 +240,8 @@ export class Machine {
       ['The serial line', lastLines(this.recentSerial())],
       ['The console', lastLines(this.screenText())],
     ].flatMap(([name, lines]) => (lines ? [`${name} ends with:\n${lines}`] : []));
-    return new GuestError([cause, ...parts].join('\n'));
+    const explanations = this.#explanations.flatMap((explain) => explain() || []);
+    return new GuestError([cause, ...explanations, ...parts].join('\n'));
   }
 
   recentSerial(): string {
@@ -322,7 +341,7 @@ export class Machine {
     for (const watch of this.#watches) this.#stop ??= watch({ halted, deafSeconds: deafMs / 1000 });
     if (halted) this.#stopFor('halt');
     if (deafMs > DEAF_FOR_GOOD_MS) this.#stopFor('hang');
-    if (this.#emulator.inRealMode && this.screenText().includes('No bootable device')) this.#stopFor('unbootable');
+    if (this.processor.realMode && this.screenText().includes('No bootable device')) this.#stopFor('unbootable');
   }
 
   #stopFor(reason: keyof typeof STOP_MESSAGES, detail = ''): void {

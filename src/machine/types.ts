@@ -50,6 +50,8 @@ export interface Processor {
   readonly realMode: boolean;
   /** The stack pointer that an interrupt from an outer ring gets: esp0 of the current TSS. 0 without one. */
   readonly kernelStack: number;
+  /** The linear address at which that stack's segment starts. */
+  readonly kernelStackBase: number;
   /** Registers are unsigned. */
   readonly eax: number;
   readonly ebx: number;

@@ -1,47 +1,106 @@
-// Where v86 keeps the processor's state in its WebAssembly memory.
+// What the pinned v86.wasm keeps where. changes.ts refuses any other, so these numbers can be relied on.
 
 export const ADDRESS = {
   /** Eight words: eax, ecx, edx, ebx, esp, ebp, esi, edi. */
   registers: 64,
+  /** Arithmetic flags are worked out on demand from the last operation. This is the number of its top bit. */
+  lastTopBit: 96,
+  /** Which flags follow from that operation, and `SUBTRACTED`. The others are in `flags`. */
+  lazyFlags: 100,
+  lastOperand: 104,
+  lastResult: 112,
   flags: 120,
   /** A linear address, not an offset. */
   instructionPointer: 556,
+  /** Where the current instruction began, for a fault to return to. */
+  instructionStart: 560,
   /** Words: cr0 to cr4. */
   control: 580,
   ring: 612,
   halted: 616,
-  instructions: 664,
+  /** The linear page that code was last fetched from, and that address xor the physical one. */
+  fetchPage: 620,
+  fetchTranslation: 624,
+  /** Goes up by one for each instruction. We set it below zero, and the processor stops at zero. */
+  counter: 664,
+  /** 16 bits per segment. */
+  selectors: 668,
   /** A byte per segment. */
   segmentIsNull: 724,
   /** A word per segment. */
   segmentBases: 736,
   segmentLimits: 768,
+  /** Holds the linear address of the global descriptor table. */
+  globalTable: 576,
   protectedMode: 800,
+  codeIs32Bit: 804,
+  stackIs32Bit: 808,
+  ramSize: 812,
+  /** A word per linear page: its address xor its address in v86's memory, and the bits of `TLB`. */
+  tlb: 4283748,
+  /** Holds the address of the guest's memory. */
+  ramStart: 8478052,
+  /** v86 takes memory beyond this only by growing it, so what is there from the start is ours. */
+  end: 146 * 65536,
 } as const;
+
+export const FUNCTION = {
+  /** Imports that only v86's own compiler calls. It never runs, so they serve our calls to the host. */
+  jit_clear_func: 18,
+  codegen_finalize: 19,
+  /** (address, for writing, as a user, from compiled code, with side effects): the TLB entry, or 0 after a fault. */
+  do_page_walk: 1624,
+  /** (unused, physical page): called before a write to a page whose TLB entry has `hasCode`. */
+  jit_dirty_page_ctx: 1826,
+  /** (where to put two words: whether it faulted, and the byte) */
+  read_imm8: 2394,
+  /** (first byte, plus 256 in 32-bit code): executes the rest of one instruction. */
+  interpret: 2417,
+  /** (vector, whether an instruction asked for it, whether it has an error code, that code) */
+  call_interrupt_vector: 2519,
+} as const;
+export const IMPORTED_FUNCTIONS = 21;
+
+/** Signatures, by their parameters and result. */
+export const TYPE = { none: 9, toInteger: 8, one: 5, threeToInteger: 2 } as const;
 
 export const REGISTER = { eax: 0, ecx: 1, edx: 2, ebx: 3, esp: 4, ebp: 5, esi: 6, edi: 7 } as const;
 export const SEGMENT = { es: 0, cs: 1, ss: 2, ds: 3, fs: 4, gs: 5, task: 6, local: 7 } as const;
+export const FLAG = {
+  carry: 1,
+  parity: 4,
+  adjust: 0x10,
+  zero: 0x40,
+  sign: 0x80,
+  interrupts: 0x200,
+  direction: 0x400,
+  overflow: 0x800,
+} as const;
+export const SUBTRACTED = 1 << 31;
+export const TLB = { valid: 1, readOnly: 2, notForUsers: 4, device: 8, global: 16, hasCode: 32 } as const;
+export const PAGE_BYTES = 4096;
+export const PAGE_BITS = 12;
 
 /** Offsets in the state of an interrupt controller. */
 export const PIC = { firstVector: 1, inService: 2, requests: 3 } as const;
 
 /** v86's memory. Growing it empties every view, so views are renewed when they are found empty. */
 export class State {
-  readonly #memory: WebAssembly.Memory;
+  readonly memory: WebAssembly.Memory;
   #bytes = new Uint8Array(0);
   #words = new Uint32Array(0);
 
   constructor(memory: WebAssembly.Memory) {
-    this.#memory = memory;
+    this.memory = memory;
   }
 
   get bytes(): Uint8Array {
-    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.#memory.buffer);
+    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.memory.buffer);
     return this.#bytes;
   }
 
   get words(): Uint32Array {
-    if (this.#words.length === 0) this.#words = new Uint32Array(this.#memory.buffer);
+    if (this.#words.length === 0) this.#words = new Uint32Array(this.memory.buffer);
     return this.#words;
   }
 
@@ -52,5 +111,9 @@ export class State {
   /** The word at an aligned address, or the one `index` words further on. */
   word(address: number, index = 0): number {
     return this.words[(address >>> 2) + index] ?? 0;
+  }
+
+  setWord(address: number, value: number): void {
+    this.words[address >>> 2] = value;
   }
 }

@@ -1,12 +1,12 @@
 // Reads registers and memory from outside, without the side effects of the processor's own accesses.
 import type { Processor } from '../types.ts';
-import { ADDRESS, REGISTER, SEGMENT, type State } from './layout.ts';
+import { ADDRESS, PAGE_BYTES, REGISTER, SEGMENT, type State } from './layout.ts';
 
-const PAGE = 4096;
 const PAGING = 1 << 31;
 const PRESENT = 1;
 const LARGE_PAGE = 0x80;
 const TSS_ESP0 = 4;
+const TSS_SS0 = 8;
 
 /** Where the guest's memory lies in v86's. */
 export interface Ram {
@@ -38,8 +38,15 @@ export class ProcessorView implements Processor {
   }
 
   get kernelStack(): number {
-    const tss = this.#state.word(ADDRESS.segmentBases, SEGMENT.task);
-    return tss === 0 ? 0 : (this.#linearWord(tss + TSS_ESP0) ?? 0);
+    return this.#tssWord(TSS_ESP0);
+  }
+
+  get kernelStackBase(): number {
+    const selector = this.#tssWord(TSS_SS0) & 0xfff8;
+    if (selector === 0) return 0;
+    const descriptor = this.#state.word(ADDRESS.globalTable) + selector;
+    const [low, high] = [this.#linearWord(descriptor) ?? 0, this.#linearWord(descriptor + 4) ?? 0];
+    return ((low >>> 16) | ((high & 0xff) << 16) | (high & 0xff000000)) >>> 0;
   }
 
   get eax(): number {
@@ -91,6 +98,11 @@ export class ProcessorView implements Processor {
     return this.#state.bytes.subarray(start, start + size).slice(address, address + length);
   }
 
+  #tssWord(offset: number): number {
+    const tss = this.#state.word(ADDRESS.segmentBases, SEGMENT.task);
+    return tss === 0 ? 0 : (this.#linearWord(tss + offset) ?? 0);
+  }
+
   #inDataSegment(offset: number, length: number): boolean {
     if (this.#state.byte(ADDRESS.segmentIsNull + SEGMENT.ds) !== 0 || offset < 0) return false;
     return this.realMode || offset + length - 1 <= this.#state.word(ADDRESS.segmentLimits, SEGMENT.ds);
@@ -112,7 +124,7 @@ export class ProcessorView implements Processor {
       const physical = this.#translate((linear + done) >>> 0);
       if (physical === undefined) return undefined;
       const from = this.#ram.start + physical;
-      const count = Math.min(length - done, PAGE - (physical % PAGE));
+      const count = Math.min(length - done, PAGE_BYTES - (physical % PAGE_BYTES));
       bytes.set(this.#state.bytes.subarray(from, from + count), done);
       done += count;
     }
@@ -126,14 +138,14 @@ export class ProcessorView implements Processor {
       const large = (table & LARGE_PAGE) !== 0;
       const page = large ? table : this.#pageEntry(table, (linear >>> 12) & 0x3ff);
       if (!(table & page & PRESENT)) return undefined;
-      const size = large ? PAGE * 1024 : PAGE;
+      const size = large ? PAGE_BYTES * 1024 : PAGE_BYTES;
       physical = ((page & -size) | (linear & (size - 1))) >>> 0;
     }
     return physical < this.#ram.size ? physical : undefined;
   }
 
   #pageEntry(table: number, index: number): number {
-    const address = (table & -PAGE) >>> 0;
+    const address = (table & -PAGE_BYTES) >>> 0;
     return address < this.#ram.size ? this.#state.word(this.#ram.start + address, index) : 0;
   }
 }

@@ -1,0 +1,162 @@
+// Every change that we make to v86 and its firmware, each with its reason. They are made in memory, at load, and
+// only to the very files that they were written for.
+import { BuildError } from '../../errors.ts';
+import type { MachineAssets } from '../types.ts';
+import { call, load, local, or, shiftLeft, when } from '../wasm/code.ts';
+import { WasmFile } from '../wasm/file.ts';
+import type { Cpu, Imports, V86Class, Vga } from './internals.ts';
+import { FUNCTION, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
+import { findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
+import { TABLE } from './translator/tables.ts';
+
+/** What the changed v86 calls. */
+export interface Hooks {
+  /** Guest time since power-on, and since 1970. */
+  milliseconds(): number;
+  calendar(): number;
+  onInterrupt(vector: number, software: boolean): void;
+  onHotCode(address: number, eip: number, mode: number, record: number): void;
+  beforePortWrite(port: number, byte: number): void;
+  whenDiskIsReady(action: () => void): void;
+  onReset(): void;
+}
+
+const FITS = {
+  wasm: { name: 'v86.wasm', fingerprint: 0x4f4493cc },
+  script: { name: 'libv86.js', fingerprint: 0x7b88e16f },
+  bios: { name: 'seabios.bin', fingerprint: 0x6851be65 },
+};
+
+/** FNV-1a over 32-bit words. It guards against another version, not against an enemy. */
+function fingerprint(bytes: Uint8Array): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let hash = bytes.length;
+  for (let at = 0; at + 4 <= bytes.length; at += 4) hash = Math.imul(hash ^ view.getInt32(at, true), 0x01000193);
+  return hash >>> 0;
+}
+
+function refuseOthers(assets: MachineAssets): void {
+  const files = { ...assets, script: new TextEncoder().encode(assets.script) };
+  for (const key of ['wasm', 'script', 'bios'] as const) {
+    if (fingerprint(files[key]) === FITS[key].fingerprint) continue;
+    throw new BuildError(`${FITS[key].name} is not the version that package.json names; run npm install`);
+  }
+}
+
+function overwrite(bytes: Uint8Array, old: readonly number[], at: number, replacement: readonly number[]): Uint8Array {
+  if (old.some((byte, index) => bytes[at + index] !== byte)) throw new Error('a change to v86 does not fit its place');
+  const copy = new Uint8Array(bytes);
+  copy.set(replacement, at);
+  return copy;
+}
+
+function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+  const core = new WasmFile(wasm, IMPORTED_FUNCTIONS);
+
+  // v86's main loop looks at its timers only now and then, at moments that depend on what it has compiled, and its
+  // compiler forgets a program each time that it ends. Ours stops on the very instruction, and remembers by content.
+  core.setMemory(TABLE.end);
+  const interpret = core.add(TYPE.one, interpreterLoop());
+  const find = core.add(TYPE.threeToInteger, findTranslation());
+  core.export('run', core.add(TYPE.none, mainLoop(interpret, find)));
+
+  // A translation must not outlive its bytes. So every page counts as holding code, and writes to it come to us.
+  const walk = core.body(FUNCTION.do_page_walk);
+  const HAS_CODE_AT = 2810;
+  core.replace(FUNCTION.do_page_walk, overwrite(walk, local(3), HAS_CODE_AT, [0x41, TLB.hasCode]));
+  core.replace(FUNCTION.jit_dirty_page_ctx, forgetPage());
+
+  // The observer must hear of each interrupt before the processor takes it.
+  const report = call(FUNCTION.jit_clear_func, or(shiftLeft(local(0), 1), local(1)));
+  core.prepend(FUNCTION.call_interrupt_vector, when(load(4, TABLE.listening), report));
+
+  return core.bytes();
+}
+
+/** SeaBIOS clears a megabyte one byte at a time, which is four fifths of the instructions in a whole boot. */
+function changeBios(bios: Uint8Array): Uint8Array {
+  // test edx,edx; jz done; dec edx; mov byte [eax+edx],0; jmp back; done: ret
+  const slow = [0x85, 0xd2, 0x74, 0x07, 0x4a, 0xc6, 0x04, 0x10, 0x00, 0xeb, 0xf5, 0xc3];
+  // pusha; xchg eax,edi; mov ecx,edx; xor eax,eax; rep stosb; popa; xor edx,edx; ret
+  const fast = [0x60, 0x97, 0x89, 0xd1, 0x31, 0xc0, 0xf3, 0xaa, 0x61, 0x31, 0xd2, 0xc3];
+  return overwrite(bios, slow, 0x13009, fast);
+}
+
+export interface ChangedAssets {
+  readonly core: WebAssembly.Module;
+  readonly bios: Uint8Array;
+}
+
+export async function changeAssets(assets: MachineAssets): Promise<ChangedAssets> {
+  refuseOthers(assets);
+  return { core: await WebAssembly.compile(changeCore(assets.wasm)), bios: changeBios(assets.bios) };
+}
+
+const ignore = (): void => {};
+
+/** Runs v86's script with globals of its own, so that it knows only the guest's time. The host's stay as they are. */
+export function evaluateScript(script: string, hooks: Hooks): V86Class {
+  const scope = {
+    performance: { now: hooks.milliseconds },
+    Date: class extends Date {
+      static override now = hooks.calendar;
+      constructor(value: number | string = hooks.calendar()) {
+        super(value);
+      }
+      override getTimezoneOffset(): number {
+        return 0;
+      }
+    },
+    console: { log: ignore, warn: ignore, error: ignore, assert: ignore },
+    setTimeout: (action: () => void) => queueMicrotask(action),
+    // With these it would look for the host's clock and threads.
+    process: undefined,
+    Worker: undefined,
+  };
+  const module = { exports: {} as { V86: V86Class } };
+  new Function('module', ...Object.keys(scope), script)(module, ...Object.values(scope));
+  return module.exports.V86;
+}
+
+export function changeImports(imports: Imports, hooks: Hooks): Imports {
+  let random = 1;
+  return {
+    ...imports,
+    // Timers run at their deadlines, which we know, and nothing waits on the host.
+    run_hardware_timers: () => 0,
+    stop_idling: ignore,
+    // Runs must repeat.
+    get_rand_int: () => {
+      random = (Math.imul(random, 1664525) + 1013904223) | 0;
+      return random;
+    },
+    // Setting a timer moves its deadline, and v86 has no debug port.
+    io_port_write8: (port, byte) => {
+      hooks.beforePortWrite(port, byte);
+      imports.io_port_write8(port, byte);
+    },
+    // The calls that `changeCore` adds. New imports would renumber every function.
+    jit_clear_func: (code: number) => hooks.onInterrupt(code >> 1, (code & 1) === 1),
+    codegen_finalize: hooks.onHotCode,
+  };
+}
+
+export type Drawing = Pick<Vga, 'vga_memory_write_text_mode' | 'update_layers' | 'update_cursor'>;
+
+export function changeDevices(cpu: Cpu, hooks: Hooks, drawing: Drawing): void {
+  // A reset ends the run; v86 would boot again in silence.
+  cpu.reboot_internal = hooks.onReset;
+
+  // v86 finishes a write at once, so that no process would ever wait for it.
+  const ATA_BUSY = 0x80;
+  const drive = cpu.devices.ide.primary.master;
+  const write = drive.do_write.bind(drive);
+  // The drive is sealed, but its class belongs to this machine alone.
+  Object.getPrototypeOf(drive).do_write = () => {
+    drive.status_reg = ATA_BUSY;
+    hooks.whenDiskIsReady(write);
+  };
+
+  // Nothing is drawn. We read the text instead, and must do so before it scrolls away.
+  Object.assign(cpu.devices.vga, { text_mode_redraw: ignore }, drawing);
+}

@@ -1,0 +1,260 @@
+// The processor's main loop, in WebAssembly: it runs a translation where one fits, and v86's interpreter elsewhere.
+import {
+  above,
+  add,
+  and,
+  below,
+  block,
+  branch,
+  branchIf,
+  type Code,
+  call,
+  callSlot,
+  choose,
+  type Expression,
+  equal,
+  fill,
+  functionBody,
+  greater,
+  type Local,
+  leave,
+  less,
+  load,
+  local,
+  loop,
+  multiply,
+  not,
+  OTHERWISE,
+  or,
+  set,
+  shiftLeft,
+  shiftRight,
+  store,
+  subtract,
+  unequal,
+  unequal64,
+  type Value,
+  value,
+  when,
+  xor,
+} from '../../wasm/code.ts';
+import { ADDRESS, FUNCTION, PAGE_BITS, PAGE_BYTES, SEGMENT, TLB, TYPE } from '../layout.ts';
+import { baseWord } from './frame.ts';
+import {
+  BINDING,
+  BINDINGS,
+  EXIT,
+  findBucket,
+  LINE_BITS,
+  MODE,
+  RECORD,
+  readBits,
+  SLOT,
+  TABLE,
+  tlbEntry,
+} from './tables.ts';
+
+const LONGEST_INSTRUCTION = 15;
+/** How far the interpreter goes. The first two are also values of `EXIT`. */
+const UNTIL = { next: EXIT.interpretOne, timeIsUp: EXIT.outOfTime, jump: 3 } as const;
+
+const locals = (count: number): Local[] => Array.from({ length: count }, (_, index) => local(index));
+const increase = (address: number, index: Value, by = 1): Code =>
+  store(4, address, index, add(load(4, address, index), by));
+const timeIsLeft = less(load(4, ADDRESS.counter), 0);
+const mayRun = and(timeIsLeft, not(load(1, ADDRESS.halted)));
+const versionOf = (address: Value): Expression => load(4, TABLE.versions, shiftLeft(shiftRight(address, PAGE_BITS), 2));
+
+/** (until) */
+export function interpreterLoop(): number[] {
+  const [until, start, opcode] = locals(3) as [Local, Local, Local];
+  const { instructionPointer, fetchPage, fetchTranslation, ramStart } = ADDRESS;
+  const fetch = when(
+    equal(and(start, -PAGE_BYTES), load(4, fetchPage)),
+    set(opcode, load(1, 0, add(load(4, ramStart), xor(load(4, fetchTranslation), start)))),
+    store(4, instructionPointer, 0, add(start, 1)),
+    OTHERWISE,
+    call(FUNCTION.read_imm8, TABLE.fetched),
+    when(load(4, TABLE.fetched), leave()),
+    set(opcode, load(4, TABLE.fetched + 4)),
+  );
+  const wentOn = below(subtract(subtract(load(4, instructionPointer), start), 1), LONGEST_INSTRUCTION);
+  return functionBody(
+    2,
+    loop(
+      'next',
+      set(start, load(4, instructionPointer)),
+      store(4, ADDRESS.instructionStart, 0, start),
+      increase(ADDRESS.counter, 0),
+      fetch,
+      call(FUNCTION.interpret, or(opcode, shiftLeft(load(1, ADDRESS.codeIs32Bit), 8))),
+      when(equal(until, UNTIL.next), leave()),
+      branchIf(and(mayRun, or(wentOn, equal(until, UNTIL.timeIsUp))), 'next'),
+    ),
+  );
+}
+
+/** Goes to the label unless the bytes at the address are the record's. */
+function compareBytes(record: Local, address: Local, length: Local, at: Local, different: string): Code {
+  const recorded = (size: 1 | 8): Expression => load(size, RECORD.bytes, add(record, at));
+  const present = (size: 1 | 8): Expression => load(size, 0, add(address, at));
+  const each = (size: 1 | 8, differ: Expression): Code =>
+    loop(
+      size,
+      when(not(above(add(at, size), length)), branchIf(differ, different), set(at, add(at, size)), branch(size)),
+    );
+  return [set(at, 0), each(8, unequal64(recorded(8), present(8))), each(1, unequal(recorded(1), present(1)))];
+}
+
+/** Asks to hear of writes to these bytes, and of those that start just before them and may reach in. */
+function watchBytes(address: Local, length: Local, line: Local): Code {
+  const last = subtract(add(address, length), 1);
+  const first = choose(below(and(address, PAGE_BYTES - 1), 3), address, subtract(address, 3));
+  return [
+    store(1, TABLE.codePages, shiftRight(address, PAGE_BITS), 1),
+    store(1, TABLE.codePages, shiftRight(last, PAGE_BITS), 1),
+    set(line, shiftRight(first, LINE_BITS)),
+    loop(
+      'line',
+      store(1, TABLE.codeLines, line, 1),
+      set(line, add(line, 1)),
+      branchIf(not(above(line, shiftRight(last, LINE_BITS))), 'line'),
+    ),
+  ];
+}
+
+/** (address, eip, mode): the slot of a translation of the code there. Without one, the code gets warmer. */
+export function findTranslation(): number[] {
+  const [address, eip, mode, bucket, record, length, at] = locals(7) as [
+    Local,
+    Local,
+    Local,
+    Local,
+    Local,
+    Local,
+    Local,
+  ];
+  const field = (offset: number): Expression => load(4, offset, record);
+  // With paging, the next page in memory need not be the next one of the program.
+  const leavesPage = and(
+    unequal(and(mode, MODE.paging), 0),
+    above(add(and(address, PAGE_BYTES - 1), length), PAGE_BYTES),
+  );
+  return functionBody(
+    4,
+    set(bucket, findBucket(eip, load(4, 0, address))),
+    set(record, load(4, TABLE.buckets, bucket)),
+    block(
+      'searched',
+      loop(
+        'search',
+        branchIf(not(record), 'searched'),
+        block(
+          'different',
+          set(length, field(RECORD.length)),
+          branchIf(or(or(xor(field(RECORD.eip), eip), xor(field(RECORD.mode), mode)), leavesPage), 'different'),
+          compareBytes(record, address, length, at, 'different'),
+          branchIf(equal(field(RECORD.slot), SLOT.notReady), 'searched'),
+          watchBytes(address, length, at),
+          leave(field(RECORD.slot)),
+        ),
+        set(record, field(RECORD.next)),
+        branch('search'),
+      ),
+    ),
+    increase(TABLE.heat, bucket),
+    when(
+      above(load(4, TABLE.heat, bucket), load(4, TABLE.threshold)),
+      call(FUNCTION.codegen_finalize, address, eip, mode, record, 0),
+    ),
+    value(SLOT.notReady),
+  );
+}
+
+/** (unused, physical page): ends the bindings that rest on a page. They start in it or in the one before. */
+export function forgetPage(): number[] {
+  const page = local(1);
+  return functionBody(
+    0,
+    set(page, add(page, shiftRight(load(4, ADDRESS.ramStart), PAGE_BITS))),
+    when(
+      load(1, TABLE.codePages, page),
+      store(1, TABLE.codePages, page, 0),
+      fill(add(TABLE.codeLines, shiftLeft(page, PAGE_BITS - LINE_BITS)), 0, PAGE_BYTES >> LINE_BITS),
+      increase(TABLE.versions, shiftLeft(page, 2)),
+      increase(TABLE.versions - 4, shiftLeft(page, 2)),
+    ),
+  );
+}
+
+/** Runs until the counter reaches zero or the processor halts. It is given the two functions above. */
+export function mainLoop(interpret: number, find: number): number[] {
+  const [mode, bits, until, linear, entry, address, eip, binding, slot] = locals(9) as [
+    ...[Local, Local, Local, Local, Local],
+    ...[Local, Local, Local, Local],
+  ];
+  const bound = (offset: number): Expression => load(4, TABLE.bindings + offset, binding);
+  const bind = (offset: number, to: Value): Code => store(4, TABLE.bindings + offset, binding, to);
+  const isNull = (segment: number): Expression => load(1, ADDRESS.segmentIsNull + segment);
+  const isUser = equal(load(1, ADDRESS.ring), 3);
+
+  // Only the interpreter changes any of this.
+  const checkMode = [
+    branchIf(not(and(load(1, ADDRESS.codeIs32Bit), load(1, ADDRESS.stackIs32Bit))), 'interpret'),
+    branchIf(or(or(isNull(SEGMENT.ds), isNull(SEGMENT.es)), not(load(4, TABLE.threshold))), 'interpret'),
+    set(mode, or(choose(isUser, MODE.user, 0), choose(less(load(4, ADDRESS.control), 0), MODE.paging, 0))),
+    set(bits, choose(isUser, readBits(true), readBits(false))),
+  ];
+  // A fetch that faults counts as an instruction, as it does in the interpreter.
+  const fillTlb = [
+    branchIf(and(entry, TLB.valid), 'interpret'),
+    store(4, ADDRESS.instructionStart, 0, linear),
+    increase(ADDRESS.counter, 0),
+    when(call(FUNCTION.do_page_walk, linear, 0, isUser, 0, 1), increase(ADDRESS.counter, 0, -1)),
+    branch('run'),
+  ];
+  const findSlot = [
+    set(linear, load(4, ADDRESS.instructionPointer)),
+    set(entry, tlbEntry(linear)),
+    when(unequal(and(entry, bits), TLB.valid), fillTlb),
+    set(address, xor(and(entry, -PAGE_BYTES), linear)),
+    set(eip, subtract(linear, load(4, baseWord(SEGMENT.cs)))),
+    set(binding, multiply(and(xor(address, shiftRight(address, 14)), BINDINGS - 1), BINDING.size)),
+    set(slot, bound(BINDING.slot)),
+    when(
+      or(
+        or(xor(bound(BINDING.place), or(address, mode)), xor(bound(BINDING.eip), eip)),
+        xor(bound(BINDING.version), versionOf(address)),
+      ),
+      set(slot, call(find, address, eip, mode)),
+      when(equal(slot, SLOT.notReady), set(until, UNTIL.jump), branch('interpret')),
+      bind(BINDING.place, or(address, mode)),
+      bind(BINDING.eip, eip),
+      bind(BINDING.version, versionOf(address)),
+      bind(BINDING.slot, slot),
+    ),
+  ];
+  return functionBody(
+    9,
+    loop(
+      'run',
+      when(not(mayRun), leave()),
+      set(until, UNTIL.jump),
+      block(
+        'interpret',
+        checkMode,
+        loop(
+          'translated',
+          set(until, UNTIL.next),
+          findSlot,
+          branchIf(not(greater(slot, SLOT.interpreted)), 'interpret'),
+          set(until, callSlot(TYPE.toInteger, slot)),
+          when(not(timeIsLeft), leave()),
+          branchIf(equal(until, EXIT.jumped), 'translated'),
+        ),
+      ),
+      call(interpret, until),
+      branch('run'),
+    ),
+  );
+}

@@ -1,0 +1,187 @@
+// Translates the code from one entry point on, as far as it leads forwards, into a WebAssembly function.
+//
+// The function stops on the very instruction at which the interpreter would, in the very same state. So nothing that
+// the guest can see depends on what has been translated.
+import {
+  add,
+  and,
+  block,
+  branch,
+  branchIf,
+  type Code,
+  functionBody,
+  greater,
+  load,
+  loop,
+  not,
+  set,
+  shiftRight,
+  shiftSigned,
+  store,
+  subtract,
+  type Value,
+  when,
+} from '../../wasm/code.ts';
+import { ADDRESS, REGISTER, SEGMENT } from '../layout.ts';
+import { decode, type Instruction } from './decode.ts';
+import { condition } from './flags.ts';
+import { baseWord, Frame, LOCALS, registerWord, VARIABLE } from './frame.ts';
+import { perform, pop, push } from './instructions.ts';
+import { EXIT_LABEL, Operands } from './operands.ts';
+import { EXIT } from './tables.ts';
+
+export const LONGEST_REGION = 768;
+const MOST_INSTRUCTIONS = 100;
+const NEVER_FALLS_THROUGH = new Set(['jmp', 'call', 'ret']);
+const CONDITIONAL = new Set(['jcc', 'loop', 'jecxz']);
+const { counter, exit } = VARIABLE;
+
+/** Instructions that are entered only at the first, and are charged to the clock there, all at once. */
+interface Stretch {
+  readonly at: number;
+  readonly instructions: Instruction[];
+  /** The place after the last one, and how to go on there, unless it is never reached. */
+  end?: { readonly at: number; readonly how: number };
+}
+
+export interface Region {
+  /** How many of the bytes it rests on. */
+  readonly length: number;
+  /** The places in it that are jumped to. */
+  readonly labels: readonly number[];
+  /** Missing if the first instruction has to be interpreted. */
+  readonly body?: number[];
+}
+
+function findStretches(bytes: DataView): Stretch[] {
+  const stretches: Stretch[] = [];
+  const labels = new Set([0]);
+  let left = MOST_INSTRUCTIONS;
+  for (let at = 0; at < bytes.byteLength && left > 0; ) {
+    const stretch: Stretch = { at, instructions: [] };
+    stretches.push(stretch);
+    for (let going = true; going; ) {
+      const instruction = decode(bytes, at);
+      stretch.end = { at: instruction?.next ?? at, how: instruction ? EXIT.jumped : EXIT.interpretOne };
+      at = instruction?.next ?? at + 1;
+      if (!instruction) break;
+      stretch.instructions.push(instruction);
+      if (instruction.target !== undefined && instruction.name !== 'call') labels.add(instruction.target);
+      if (NEVER_FALLS_THROUGH.has(instruction.name)) stretch.end = undefined;
+      going = --left > 0 && stretch.end !== undefined && !labels.has(at);
+    }
+    at = Math.min(...[...labels].filter((label) => label >= at));
+  }
+  return stretches;
+}
+
+/** `VARIABLE.exit` holds how far to move the instruction pointer, the instructions charged but not run, and `EXIT`. */
+function exitCode(at: number, refund: number, how: number): number {
+  return (at << 10) | (refund << 2) | how;
+}
+
+class Writer {
+  readonly #eip: number;
+  readonly #mode: number;
+  readonly #labels: readonly number[];
+
+  constructor(eip: number, mode: number, labels: readonly number[]) {
+    this.#eip = eip;
+    this.#mode = mode;
+    this.#labels = labels;
+  }
+
+  stretch(stretch: Stretch): Code {
+    const { at, instructions, end } = stretch;
+    const frame = new Frame();
+    frame.assign(counter, add(counter, instructions.length));
+    frame.assign(exit, exitCode(at, instructions.length, EXIT.outOfTime));
+    frame.emit(branchIf(greater(counter, 0), EXIT_LABEL));
+    const loopEnd = instructions.findIndex(({ name, target }) => target === at && name !== 'call');
+    for (let index = 0; index < instructions.length; index++) {
+      if (index === loopEnd) this.#loop(frame, stretch, index);
+      else this.#instruction(frame, stretch, index);
+    }
+    if (end?.how === EXIT.jumped) frame.emit(this.#jump(frame, at, end.at, 0));
+    else if (end) frame.emit(frame.saving(), set(exit, exitCode(end.at, 0, end.how)), branch(EXIT_LABEL));
+    return frame.statements;
+  }
+
+  /** Writes the loop's body a second time. That copy finds its words in variables, and can leave them there. */
+  #loop(outer: Frame, stretch: Stretch, last: number): void {
+    const { at, instructions } = stretch;
+    const jump = instructions[last] as Instruction;
+    const again = this.#taken(outer, jump);
+    const inner = new Frame(outer);
+    inner.assign(counter, add(counter, last + 1));
+    const outOfTime = set(exit, exitCode(at, instructions.length, EXIT.outOfTime));
+    inner.emit(when(greater(counter, 0), inner.saving(), outOfTime, branch(EXIT_LABEL)));
+    for (let index = 0; index < last; index++) this.#instruction(inner, stretch, index);
+    inner.emit(branchIf(this.#taken(inner, jump), stretch));
+    outer.emit(when(again, loop(stretch, inner.statements)));
+  }
+
+  #instruction(frame: Frame, { at: from, instructions }: Stretch, index: number): void {
+    const instruction = instructions[index] as Instruction;
+    const { name, at, next, target, operands } = instruction;
+    const refund = instructions.length - index - 1;
+    const access = new Operands(frame, this.#mode, exitCode(at, refund + 1, EXIT.interpretOne));
+    const [operand] = operands;
+    if (CONDITIONAL.has(name)) {
+      frame.emit(when(this.#taken(frame, instruction), this.#jump(frame, from, target ?? 0, refund)));
+    } else if (name === 'ret') {
+      frame.emit(this.#jumpOut(frame, pop(access, operand?.kind === 'constant' ? operand.value : 0), refund));
+    } else if (operand && NEVER_FALLS_THROUGH.has(name)) {
+      const offset = target === undefined ? frame.assign(VARIABLE.left, access.read(operand)) : this.#eip + target;
+      if (name === 'call') push(access, this.#eip + next);
+      frame.emit(target === undefined ? this.#jumpOut(frame, offset, refund) : this.#jump(frame, from, target, refund));
+    } else perform(access, instruction);
+  }
+
+  #taken(frame: Frame, { name, condition: code }: Instruction): Value {
+    const ecx = registerWord(REGISTER.ecx);
+    if (name === 'jcc') return condition(frame, code);
+    if (name === 'jecxz') return not(frame.read(ecx));
+    if (name === 'jmp') return 1;
+    frame.write(ecx, subtract(frame.read(ecx), 1));
+    return frame.read(ecx);
+  }
+
+  #jump(frame: Frame, from: number, to: number, refund: number): Code {
+    if (to !== 0 && (to <= from || !this.#labels.includes(to))) return this.#jumpOut(frame, this.#eip + to, refund);
+    return [frame.saving(), refund > 0 ? set(counter, subtract(counter, refund)) : [], branch(to)];
+  }
+
+  #jumpOut(frame: Frame, offset: Value, refund: number): Code {
+    return [
+      frame.saving(),
+      store(4, ADDRESS.instructionPointer, 0, add(load(4, baseWord(SEGMENT.cs)), offset)),
+      set(exit, exitCode(0, refund, EXIT.jumped)),
+      branch(EXIT_LABEL),
+    ];
+  }
+}
+
+/** `eip` is the offset of the first byte in its code segment, and `mode` is made of `MODE`. */
+export function translateRegion(bytes: DataView, eip: number, mode: number): Region {
+  const stretches = findStretches(bytes);
+  const labels = stretches.map(({ at }) => at);
+  const length = Math.max(1, ...stretches.map(({ instructions }) => instructions.at(-1)?.next ?? 0));
+  if (stretches[0]?.instructions.length === 0) return { length, labels };
+
+  // Each stretch follows the end of a block that holds all before it, so a jump forwards is a branch out of blocks.
+  const writer = new Writer(eip, mode, labels);
+  const nested = stretches.reduce<Code>(
+    (before, stretch) => [stretch.at === 0 ? before : block(stretch.at, before), writer.stretch(stretch)],
+    [],
+  );
+  const body = functionBody(
+    LOCALS,
+    set(counter, load(4, ADDRESS.counter)),
+    block(EXIT_LABEL, loop(0, nested)),
+    store(4, ADDRESS.instructionPointer, 0, add(load(4, ADDRESS.instructionPointer), shiftSigned(exit, 10))),
+    store(4, ADDRESS.counter, 0, subtract(counter, and(shiftRight(exit, 2), 0xff))),
+    and(exit, 3),
+  );
+  return { length, labels, body };
+}

@@ -1,0 +1,69 @@
+// The translator's tables, which lie in v86's memory because the dispatcher reads them from WebAssembly.
+// Addresses in them are v86's own: a physical address plus the start of the guest's memory.
+import { add, and, type Expression, load, multiply, shiftRight, type Value } from '../../wasm/code.ts';
+import { ADDRESS, PAGE_BITS, TLB } from '../layout.ts';
+
+/** The guest's memory must end below this address. */
+export const HIGHEST_ADDRESS = 128 << 20;
+export const LINE_BITS = 6;
+export const BUCKET_BITS = 16;
+export const BINDINGS = 1 << 14;
+
+/** A translation and the bytes that it was made from. It fits wherever they stand at the same offset. */
+export const RECORD = { next: 0, eip: 4, mode: 8, slot: 12, length: 16, bytes: 20 } as const;
+/** Says that a record was seen to fit at an address. It holds while the version of that page stays the same. */
+export const BINDING = { place: 0, eip: 4, version: 8, slot: 12, size: 16 } as const;
+/** Beside slots of the function table, which are positive. */
+export const SLOT = { interpreted: 0, notReady: -1 } as const;
+/** What a translation depends on beside its bytes. These bits are above every address. */
+export const MODE = { user: 1 << 31, paging: 1 << 30 } as const;
+/** What a translation returns: go on at the instruction pointer, interpret one instruction, or all until time is up. */
+export const EXIT = { jumped: 0, interpretOne: 1, outOfTime: 2 } as const;
+
+let free: number = ADDRESS.end;
+function reserve(bytes: number): number {
+  free += bytes;
+  return free - bytes;
+}
+
+export const TABLE = {
+  /** Not 0 while the host listens to interrupts. */
+  listening: reserve(4),
+  /** How often code runs before the host hears of it. 0 turns translation off. */
+  threshold: reserve(4),
+  /** Room for what `read_imm8` returns. */
+  fetched: reserve(56),
+  /** A byte per line of 64 bytes, and one per page: does a binding rest on it? */
+  codeLines: reserve(HIGHEST_ADDRESS >> LINE_BITS),
+  codePages: reserve(HIGHEST_ADDRESS >> PAGE_BITS),
+  /** A word per page. */
+  versions: reserve(4 * (HIGHEST_ADDRESS >> PAGE_BITS)),
+  bindings: reserve(BINDINGS * BINDING.size),
+  /** A word per bucket: how often untranslated code of that bucket ran. */
+  heat: reserve(4 << BUCKET_BITS),
+  /** A word per bucket: its first record. */
+  buckets: reserve(4 << BUCKET_BITS),
+  records: reserve(4 << 20),
+  end: reserve(0),
+} as const;
+
+const HASH = 0x9e3779b1;
+
+/** Code is filed by its offset and its first four bytes. Gives the bucket's offset in `heat` and `buckets`. */
+export function bucketOf(eip: number, firstWord: number): number {
+  return (Math.imul(Math.imul(firstWord, HASH) + eip, HASH) >>> (32 - BUCKET_BITS)) * 4;
+}
+
+/** The same, in WebAssembly. */
+export function findBucket(eip: Value, firstWord: Value): Expression {
+  return multiply(shiftRight(multiply(add(multiply(firstWord, HASH), eip), HASH), 32 - BUCKET_BITS), 4);
+}
+
+export function tlbEntry(linear: Value): Expression {
+  return load(4, ADDRESS.tlb, and(shiftRight(linear, PAGE_BITS - 2), ~3));
+}
+
+/** Of these bits, an entry for plain memory that may be read has only `valid`. */
+export function readBits(user: boolean): number {
+  return TLB.valid | TLB.device | (user ? TLB.notForUsers : 0);
+}
