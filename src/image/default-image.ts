@@ -17,10 +17,12 @@ interface Recipe extends Required<PatchChoice> {
   readonly hash: string;
 }
 
-function readRecipe(): Recipe | undefined {
+/** The patches that the image at this path was built with, if it still is as it was built. */
+export function recipeOf(path: string, image: Uint8Array): PatchChoice | undefined {
   try {
-    const recipe = JSON.parse(new TextDecoder().decode(readInput(RECIPE_FILE))) as Recipe;
-    return recipe.patches.every((path) => typeof path === 'string') ? recipe : undefined;
+    const { patches, groups, hash } = JSON.parse(new TextDecoder().decode(readInput(`${path}.json`))) as Recipe;
+    const isSound = patches.every((patch) => typeof patch === 'string') && hash === digest(image);
+    return isSound ? { patches, groups } : undefined;
   } catch {
     return undefined;
   }
@@ -35,8 +37,8 @@ export function saveDefaultImage(image: Uint8Array, { patches = [], groups = tru
 /** Builds the default image if it is missing or stale. `onNote` hears of anything but a plain build. */
 export async function defaultImage(options: BuildOptions, onNote: (note: string) => void): Promise<Uint8Array> {
   const existing = existsSync(DEFAULT_IMAGE) ? readInput(DEFAULT_IMAGE) : undefined;
-  const recipe = existing && readRecipe();
-  if (existing && recipe?.hash !== digest(existing)) {
+  const recipe = existing && recipeOf(DEFAULT_IMAGE, existing);
+  if (existing && !recipe) {
     onNote(`${DEFAULT_IMAGE} is not as it was built, so it is used as it is; the build command replaces it`);
     return existing;
   }

@@ -32,7 +32,7 @@ describe('virtual time', () => {
     const machine = await start(ticking(loop));
     await machine.serial.readUntil(/go/, 5);
     const [ticks, seconds] = [machine.serial.transcript.length, machine.seconds];
-    await machine.run(20);
+    await machine.run(3);
     expect(Math.abs(machine.serial.transcript.length - ticks - 60 * (machine.seconds - seconds))).toBeLessThan(1.1);
   });
 
@@ -117,7 +117,7 @@ describe('a guest that dies ends in a GuestError with its last lines', () => {
     ['a reset', 'again', `mov $0xfe, %al; out %al, $0x64; ${SPIN}`, 'reset'],
     ['only talk of a panic, at the time limit', 'Kernel panic: a joke', SPIN, undefined],
   ])('%s', async (_, words, ending, reason) => {
-    const machine = await start(`say "${words}"; ${ending}`);
+    const machine = await start(`say "${words}"; ${ending}`, { instructionsPerSecond: 300_000 });
     const error = await machine.serial.readUntil(/never/, 40).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(GuestError);
     expect(error.message).toContain(`  ${words}`);

@@ -36,8 +36,8 @@ export class Frame {
 
   /** Starts with what another one holds, for a loop within it. */
   constructor(outer?: Frame) {
-    this.#held = new Map(outer && outer.#held);
-    this.#unsaved = new Set(outer && outer.#unsaved);
+    this.#held = new Map(outer ? outer.#held : []);
+    this.#unsaved = new Set(outer ? outer.#unsaved : []);
   }
 
   emit(...statements: Code[]): void {
