@@ -1,14 +1,10 @@
 /* New files of every type: mknod, mkdir, and the creating half of open. */
 #include "fs.h"
 
-/* May the caller make the path's last name, for a directory or for something else? */
-int check_new_name(const struct path *path, bool for_directory)
+/* May the caller make the path's last name? */
+int check_new_name(const struct path *path)
 {
-	if (path->inode != NULL)
-		return EEXIST;
-	if (path->ends_in_slash && !for_directory)
-		return ENOTDIR;
-	return check_access(path->dir, W_OK);
+	return path->inode != NULL ? EEXIST : check_access(path->dir, W_OK);
 }
 
 static int add_dots(struct inode *dir, const struct inode *parent)
@@ -21,7 +17,7 @@ static int add_dots(struct inode *dir, const struct inode *parent)
 /* Makes the file that the path lacks, and sets path->inode. A failure leaves nothing behind. */
 int create_file(struct path *path, mode_t mode)
 {
-	int r = check_new_name(path, S_ISDIR(mode));
+	int r = check_new_name(path);
 
 	if (r != OK)
 		return r;

@@ -100,7 +100,6 @@ struct path {
 	struct inode *dir;		/* the directory that holds the last name */
 	char name[NAME_MAX + 1];	/* that name */
 	struct inode *inode;		/* its file, or NULL if there is none yet */
-	bool ends_in_slash;		/* so it can only mean a directory */
 };
 
 EXTERN struct superblock super;

@@ -24,7 +24,7 @@ int do_link(void)
 		return EPERM;
 	if (old.inode->d.links >= LINK_MAX)
 		return EMLINK;
-	r = check_new_name(&new, false);
+	r = check_new_name(&new);
 	if (r == OK)
 		r = add_entry(new.dir, new.name, old.inode->number);
 	if (r == OK)
@@ -117,9 +117,7 @@ static int check_rename(const struct path *old, const struct path *new)
 		return EACCES;
 	if (is_directory(old->inode))
 		return check_directory_move(old, new);
-	if (new->inode != NULL && is_directory(new->inode))
-		return EISDIR;
-	return new->ends_in_slash ? ENOTDIR : OK;
+	return new->inode != NULL && is_directory(new->inode) ? EISDIR : OK;
 }
 
 static int move_name(const struct path *old, const struct path *new)

@@ -12,7 +12,8 @@ bool is_dot_name(const char *name)
 	return strcmp(name, ".") == 0 || strcmp(name, "..") == 0;
 }
 
-/* Takes the next name off the text. As in MINIX 2, only its first NAME_MAX characters count. */
+/* Takes the next name off the text. As in MINIX 2, only its first NAME_MAX characters count,
+ * and slashes after the last name mean nothing. */
 static const char *take_name(struct path *path, const char *text)
 {
 	int length = 0;
@@ -22,7 +23,6 @@ static const char *take_name(struct path *path, const char *text)
 			path->name[length++] = *text;
 	}
 	path->name[length] = '\0';
-	path->ends_in_slash = *text == '/';
 	return text + strspn(text, "/");
 }
 
@@ -62,7 +62,7 @@ static int walk(struct path *path, const char *text)
 		if (r != OK)
 			return r;
 	}
-	return path->ends_in_slash && path->inode != NULL && !is_directory(path->inode) ? ENOTDIR : OK;
+	return OK;
 }
 
 /* The length counts the final NUL. */

@@ -107,7 +107,7 @@ int do_close(void);
 int do_fcntl(void);
 
 /* create.c */
-int check_new_name(const struct path *path, bool for_directory);
+int check_new_name(const struct path *path);
 int create_file(struct path *path, mode_t mode);
 int do_mknod(void);
 int do_mkdir(void);

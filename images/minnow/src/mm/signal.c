@@ -2,8 +2,8 @@
 #include "mm.h"
 #include "mproc.h"
 
-/* Signals 1 to _NSIG, but for the one that always gets through. */
-#define BLOCKABLE (((2ul << _NSIG) - 2) & ~(1ul << SIGKILL))
+/* Bits 0 to _NSIG, but for the signal that always gets through. MINIX 2's sigfillset sets bit 0 too. */
+#define BLOCKABLE (((2ul << _NSIG) - 1) & ~(1ul << SIGKILL))
 
 void set_sigmask(struct mproc *rmp, sigset_t mask)
 {
