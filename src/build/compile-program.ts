@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { readInput } from '../host.ts';
 import { Builder, type BuildOptions } from './builder.ts';
 import { linkProgram, type ProgramOptions } from './minnow.ts';
-import { type PatchChoice, patchedSources } from './sources.ts';
+import { patchedSources, type SourceChoice } from './sources.ts';
 import { studentSources } from './student-source.ts';
 
 const FOLDER = 'program';
@@ -17,7 +17,7 @@ const STUDENT_DIALECT = [...HOSTED, '-std=gnu99', '-O0', '-fwrapv', '-D_MINIX=',
 const STUDENT_WARNINGS = ['-Wformat', '-Wno-format-security', '-Wuninitialized'];
 
 type Listeners = Pick<BuildOptions, 'onProgress' | 'onWarning'>;
-export type StudentProgramOptions = PatchChoice & Listeners;
+export type StudentProgramOptions = SourceChoice & Listeners;
 
 /** The sources may include Minnow's headers, the scheduler's calls among them, and the headers beside them. */
 export async function compileProgram(

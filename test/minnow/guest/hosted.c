@@ -134,6 +134,11 @@ TEST(strings_are_split_and_searched)
 	CHECK(isxdigit('F') && !isxdigit('g') && ispunct('!') && !ispunct(' ') && iscntrl('\n') && !iscntrl(EOF));
 }
 
+TEST(the_heap_is_as_large_as_on_minix)
+{
+	CHECK(malloc(110 * 1024));
+}
+
 static void say_one(void) { printf("1"); }
 static void say_two(void) { printf("2"); }
 

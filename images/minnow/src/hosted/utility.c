@@ -11,6 +11,9 @@
 #define MAX_AT_EXIT 32
 #define CANNOT_RUN 127	/* the shell's status for it */
 
+/* As much as MINIX's compiler gives a program. */
+__asm__(".globl __stack_and_heap; __stack_and_heap = 128 * 1024");
+
 div_t div(int dividend, int divisor) { return (div_t){ dividend / divisor, dividend % divisor }; }
 long labs(long number) { return abs(number); }
 

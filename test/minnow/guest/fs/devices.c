@@ -35,6 +35,7 @@ TEST(only_root_makes_devices_and_nobody_makes_directories_with_mknod)
 
 TEST(a_device_that_does_not_exist_is_ENXIO)
 {
+	CHECK_ERR(open("/dev/ram", O_RDONLY), ENXIO);
 	static const int devices[] = {0, 0x17f, 0x200, 0x301, 0x47f, 0x600, 0xffff};
 
 	for (unsigned i = 0; i < sizeof devices / sizeof *devices; i++) {

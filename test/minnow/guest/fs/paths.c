@@ -77,7 +77,6 @@ TEST(a_file_used_as_a_directory_is_ENOTDIR)
 {
 	all_fail("file/name", ENOTDIR, 0);
 	all_fail("file/.", ENOTDIR, 0);
-	all_fail("file/", ENOTDIR, 0);
 }
 
 TEST(a_directory_that_may_not_be_searched_is_EACCES)
@@ -139,14 +138,25 @@ TEST(slashes_and_dots_add_nothing)
 	CHECK_OK(rmdir("new/"));
 }
 
-TEST(only_a_directory_can_be_made_with_a_final_slash)
+TEST(a_final_slash_means_nothing_after_a_file_too)
 {
-	put_file("file", "");
-	CHECK_ERR(creat("new/", 0644), ENOTDIR);
-	CHECK_ERR(mkfifo("new/", 0644), ENOTDIR);
-	CHECK_ERR(link("file", "new/"), ENOTDIR);
-	CHECK_ERR(rename("file", "new/"), ENOTDIR);
-	CHECK_ERR(access("new", F_OK), ENOENT);
+	CHECK_OK(close(CHECK_OK(creat("first/", 0644))));
+	CHECK_OK(link("first/", "second/"));
+	CHECK_OK(rename("second/", "third/"));
+	CHECK_EQ(status_of("third").st_ino, status_of("first//").st_ino);
+	CHECK_OK(unlink("third/"));
+	CHECK_ERR(access("third", F_OK), ENOENT);
+	CHECK_OK(mkfifo("fifo/", 0644));
+	CHECK_ERR(chdir("first/"), ENOTDIR);
+	CHECK_ERR(rmdir("first/"), ENOTDIR);
+}
+
+TEST(the_names_that_programs_expect_are_there)
+{
+	become(USER, GROUP);
+	CHECK(S_ISDIR(status_of("/usr/bin").st_mode));
+	CHECK(S_ISBLK(status_of("/dev/ram").st_mode));
+	CHECK(strstr(text_of("/etc/passwd"), "\nuser::100:100:"));
 }
 
 TEST(chdir_moves_only_the_caller)

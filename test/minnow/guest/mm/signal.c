@@ -37,6 +37,14 @@ TEST(every_signal_but_sigkill_can_be_caught_or_ignored)
 	CHECK_KILLED(CHILD(block(-1); CHECK(!(blocked_now() & BIT(SIGKILL))); raise(SIGKILL)), SIGKILL);
 }
 
+TEST(a_full_mask_reads_back_with_bit_0_and_without_sigkill)
+{
+	const sigset_t full = 2 * BIT(_NSIG) - 1;
+
+	block(full);
+	CHECK_EQ(blocked_now(), full & ~BIT(SIGKILL));
+}
+
 TEST(sigaction_reports_the_old_action_and_changes_nothing_on_error)
 {
 	struct sigaction action = {SIG_IGN, 0, 0}, old;
