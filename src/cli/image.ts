@@ -59,7 +59,7 @@ export function systemOptions(argv: ImageArguments): SystemOptions {
   return { image, sha256, rebuild, groups, solution, password, patches, programs, onProgress: progress, onNote: note };
 }
 
-export async function resolveImage(argv: ImageArguments): Promise<System> {
+export async function resolveImage(argv: ImageArguments, more: SystemOptions = {}): Promise<System> {
   const { prepareSystem } = await import('../image/system.ts');
-  return prepareSystem(systemOptions(argv));
+  return prepareSystem({ ...systemOptions(argv), ...more });
 }

@@ -78,7 +78,7 @@ export const runCommand: CommandModule<object, InferredOptionTypes<typeof option
     const added = (argv.add ?? []).flatMap(filesOf).map((file) => ({ ...file, bytes: readInput(file.host) }));
     const [{ bytes: image, name, inputs }, { JobError, runJob }, { openDisk }, { addFile, getFile }] =
       await Promise.all([
-        resolveImage(argv),
+        resolveImage(argv, { allowUnbuilt: true }),
         import('../guest/job.ts'),
         import('../guest/open.ts'),
         import('../guest/transfer.ts'),

@@ -22,7 +22,7 @@ export const shellCommand: CommandModule<object, InferredOptionTypes<typeof opti
       .example('$0 shell < lines.txt', 'Type each line at a prompt'),
   handler: async (argv) => {
     const { save, password, manual, timeout: seconds = DEFAULT_TIMEOUT } = argv;
-    const { bytes: image, name, inputs } = await resolveImage(argv);
+    const { bytes: image, name, inputs } = await resolveImage(argv, { allowUnbuilt: true });
     checkOutputs([save], inputs);
     const [{ runSession }, { openDisplay }, { KeyInput }] = await Promise.all([
       import('./shell-session.ts'),

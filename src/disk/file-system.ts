@@ -133,6 +133,11 @@ export class FileSystem {
     this.setAttributes(this.create(path, TYPE[type] | 0o666, 0, attributes, device), attributes);
   }
 
+  /** Dates a file anew. */
+  touch(path: string, time: number): void {
+    this.setAttributes(this.existing('date', path, 'file').inode, { time });
+  }
+
   /** Gives the file `target` the further name `path`. */
   link(target: string, path: string, time: number): void {
     const { inode, links } = this.existing('link to', target, 'file');

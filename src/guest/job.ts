@@ -17,6 +17,7 @@ const FULL_BELOW_BYTES = 3 * 1024;
 const STEP_SECONDS = 60;
 /** A shell's status for a command that SIGTERM ended. */
 const TERMINATED = 143;
+const OUTPUT_EVERY_SECONDS = 5;
 const GOING_DOWN_SECONDS = 15;
 
 type Stage = 'booting' | 'running' | 'shutting down';
@@ -32,7 +33,11 @@ export interface Job {
   readonly seconds: number;
   /** Shuts the guest down afterwards, so that the resulting image boots without a check. */
   readonly shutDown?: boolean;
+  /** What to advise when the time runs out. */
+  readonly timeoutCure?: string;
   readonly onProgress?: (stage: Stage, guestSeconds: number) => void;
+  /** Called now and then while the command runs, with as much of its output as has reached the disk. */
+  readonly onOutput?: (output: JobOutput) => void;
 }
 
 export interface JobOutput {
@@ -78,6 +83,16 @@ function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
   return { stdout: read(files.stdout), stderr: read(files.stderr) };
 }
 
+/** The disk of a running guest may be in any state. */
+function outputSoFar(machine: Machine, files: JobFiles): JobOutput {
+  try {
+    return outputOn(openDisk(machine.disk), files);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { stdout: new Uint8Array(), stderr: new Uint8Array() };
+  }
+}
+
 /** On its way down, stock MINIX first terminates every process, and the one that asked for it among them. */
 async function goesDown(machine: Machine): Promise<boolean> {
   const deadline = machine.seconds + GOING_DOWN_SECONDS;
@@ -90,7 +105,8 @@ async function goesDown(machine: Machine): Promise<boolean> {
 }
 
 /** Returns the command's exit status, which is 0 if the command shut the system down. */
-async function execute({ machine, files, serial }: Guest, seconds: number): Promise<number> {
+async function execute({ machine, files, serial }: Guest, job: Job): Promise<number> {
+  const { seconds, timeoutCure = 'allow more with --timeout' } = job;
   const terminal = serial ?? machine.console;
   terminal.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync&&echo =$s=\n`);
   await terminal.readUntil(/=\n?\$\n?s\n?=\r*\n/, STEP_SECONDS);
@@ -103,7 +119,7 @@ async function execute({ machine, files, serial }: Guest, seconds: number): Prom
   } catch (error) {
     if (hasShutDown(machine)) return 0;
     if (machine.stopped) throw error;
-    throw machine.failure(`the command was still running after ${seconds} guest seconds; allow more with --timeout`);
+    throw machine.failure(`the command was still running after ${seconds} guest seconds; ${timeoutCure}`);
   }
   const status = /=(\d+)=\r*\n$/.exec(text)?.[1];
   if (status !== undefined) return Number(status) === TERMINATED && (await goesDown(machine)) ? 0 : Number(status);
@@ -122,12 +138,7 @@ async function salvage({ machine, files, serial }: Guest, job: Job): Promise<Job
   } catch (error) {
     if (!(error instanceof GuestError)) throw error;
   }
-  try {
-    return outputOn(openDisk(machine.disk), files);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { stdout: new Uint8Array(), stderr: new Uint8Array() };
-  }
+  return outputSoFar(machine, files);
 }
 
 async function bootWith(job: Job, onProgress: (seconds: number) => void): Promise<Guest> {
@@ -148,13 +159,20 @@ async function bootWith(job: Job, onProgress: (seconds: number) => void): Promis
 /** Boots a copy of the image, logs in as root and runs the command with an empty input. */
 export async function runJob(job: Job): Promise<JobResult> {
   let stage: Stage = 'booting';
-  const guest = await bootWith(job, (seconds) => job.onProgress?.(stage, seconds));
+  let lookedAt = 0;
+  const guest = await bootWith(job, (seconds) => {
+    if (stage === 'running' && seconds - lookedAt > OUTPUT_EVERY_SECONDS) {
+      lookedAt = seconds;
+      job.onOutput?.(outputSoFar(machine, files));
+    }
+    job.onProgress?.(stage, seconds);
+  });
   const { machine, files, serial } = guest;
 
   stage = 'running';
   let status: number;
   try {
-    status = await execute(guest, job.seconds);
+    status = await execute(guest, job);
     stage = 'shutting down';
     if (job.shutDown) await shutDown(machine, job.password, serial);
   } catch (error) {

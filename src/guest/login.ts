@@ -5,7 +5,7 @@ import type { Terminal } from '../machine/types.ts';
 
 const LOOK_EVERY_SECONDS = 0.1;
 /** Enough for a file-system check. Waiting costs the host little, because idle time is skipped. */
-export const BOOT_SECONDS = 900;
+const BOOT_SECONDS = 900;
 /** A sound start-up can be silent for a while, so no limit is shorter than this. */
 const LEAST_PATIENCE_SECONDS = 30;
 /** A shell that shares the CPU with many busy processes answers slowly. */

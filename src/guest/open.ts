@@ -21,8 +21,3 @@ export function openDisk(image: Uint8Array, name = 'the image'): GuestDisk {
 export function openSystem(image: Uint8Array, name = 'the image'): GuestSystem {
   return systemOn(new GuestDisk(image, name));
 }
-
-/** Until its last caller has moved to `systemOn`. */
-export function isMinnow(disk: GuestDisk): boolean {
-  return !systemOn(disk).selfHosting;
-}

@@ -1,6 +1,7 @@
 // Single files into and out of an image. A relative guest path starts where root's shell does.
 
 import { hasSignature } from '../disk/foreign-formats.ts';
+import { NAME_MAX } from '../disk/layout.ts';
 import { toText } from '../patch/text.ts';
 import type { GuestDisk } from './guest-disk.ts';
 
@@ -9,6 +10,11 @@ export interface AddOptions {
   readonly name?: string;
   /** Programs and `#!` scripts become executable even without this. */
   readonly executable?: boolean;
+}
+
+/** As much of a name as a directory can hold, in whole characters. */
+export function guestName(name: string): string {
+  return name.slice(0, new TextEncoder().encodeInto(name, new Uint8Array(NAME_MAX)).read);
 }
 
 function resolve(disk: GuestDisk, path: string): string {

@@ -1,9 +1,20 @@
 // The one way from a command's options to a disk that is ready to boot.
 import { createHash } from 'node:crypto';
-import { InputError } from '../errors.ts';
+import { compileStudentProgram } from '../build/compile-program.ts';
+import { InputError, MinixSchedError } from '../errors.ts';
+import type { GuestDisk } from '../guest/guest-disk.ts';
+import { openDisk, systemOn } from '../guest/open.ts';
+import { hasScheduler } from '../guest/stock/diagnose.ts';
+import { writeSources } from '../guest/stock/sources.ts';
+import { describeSolution } from '../solution/describe.ts';
+import { looksLikeStockSolution } from '../solution/recognise.ts';
+import { changedSources } from './changed-sources.ts';
 import { DEFAULT_IMAGE, defaultImage } from './default-image.ts';
+import { compileInGuest } from './guest-compiler.ts';
 import { loadImage } from './load.ts';
 import { buildImage } from './minnow-image.ts';
+import { addPrograms, nameThePrograms } from './programs.ts';
+import { type Rebuilt, rebuild } from './rebuild.ts';
 
 export interface SystemOptions {
   /** A file or URL. Without it the system is Minnow. */
@@ -18,6 +29,8 @@ export interface SystemOptions {
   readonly solution?: string | undefined;
   /** The owner's command line that builds and installs a kernel inside the guest. */
   readonly rebuild?: string | undefined;
+  /** Lets `solution` go without `rebuild`: its files are laid, and the old kernel boots. */
+  readonly allowUnbuilt?: boolean | undefined;
   /** C files. Each is compiled, and is ./NAME where root's commands start. */
   readonly programs?: readonly string[] | undefined;
   /** Root's password, if the guest asks. */
@@ -41,31 +54,114 @@ export interface System {
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 
-async function baseSystem(options: SystemOptions): Promise<Omit<System, 'sha256'>> {
-  const { image, sha256, patches = [], groups = true, onProgress, onNote = () => {} } = options;
-  if (image !== undefined) {
-    if (patches.length > 0) {
-      throw new InputError('--patch builds Minnow, so it cannot go with --image; see the patch command');
-    }
-    const bytes = await loadImage(image, {
-      sha256,
-      onProgress: ({ received, total }) =>
-        onProgress?.(`Downloading: ${megabytes(received)}${total ? ` of ${megabytes(total)}` : ''} MB`),
-    });
-    return { bytes, name: image, inputs: [image] };
+function wrongRoute(path: string): InputError {
+  return new InputError(
+    `${path} holds changes to MINIX's own sources, which do not fit Minnow. ` +
+      `Give it with the course's disk: --image DISK --solution ${path} --rebuild COMMAND`,
+  );
+}
+
+/** `name` says which Minnow. */
+function refuseForMinnow({ solution, rebuild }: SystemOptions, name: string): void {
+  if (solution !== undefined && looksLikeStockSolution(solution)) throw wrongRoute(solution);
+  if (solution !== undefined) {
+    throw new InputError(
+      `--solution needs --image with a disk of MINIX 2.0.x. For Minnow, write --no-groups --patch ${solution}`,
+    );
   }
-  if (sha256 !== undefined) throw new InputError('--sha256 goes with --image');
-  const build = { onProgress: (done: number, known: number) => onProgress?.(`Building: ${done} of ${known} steps`) };
+  if (rebuild !== undefined) {
+    throw new InputError(`--rebuild needs --image with a disk of MINIX 2.0.x; ${name} is built on the host`);
+  }
+}
+
+async function buildMinnow(options: SystemOptions): Promise<GuestDisk> {
+  const { patches = [], groups = true, onProgress, onNote = () => {} } = options;
+  if (options.sha256 !== undefined) throw new InputError('--sha256 goes with --image');
+  refuseForMinnow(options, 'Minnow');
+  const build = {
+    onProgress: (done: number, known: number) => onProgress?.(`Building: ${done} of ${known} steps`),
+    onWarning: onNote,
+  };
+  if (patches.length === 0 && groups) return openDisk(await defaultImage(build, onNote), DEFAULT_IMAGE);
+  try {
+    return openDisk(await buildImage({ ...build, patches, groups }), 'Minnow');
+  } catch (error) {
+    const stray = error instanceof MinixSchedError ? patches.find(looksLikeStockSolution) : undefined;
+    throw stray === undefined ? error : wrongRoute(stray);
+  }
+}
+
+async function loadDisk(image: string, options: SystemOptions): Promise<GuestDisk> {
+  const { sha256, patches = [], groups = true, onProgress } = options;
+  const bytes = await loadImage(image, {
+    sha256,
+    onProgress: ({ received, total }) =>
+      onProgress?.(`Downloading: ${megabytes(received)}${total ? ` of ${megabytes(total)}` : ''} MB`),
+  });
+  const disk = openDisk(bytes, image);
+  const system = systemOn(disk);
+  system.checkBootable();
+  if (system.selfHosting) return disk;
+  refuseForMinnow(options, image);
   if (patches.length > 0 || !groups) {
-    return { bytes: await buildImage({ ...build, patches, groups }), name: 'Minnow', inputs: patches };
+    throw new InputError(`${image} is a Minnow that is built already; leave out --image to use --patch or --no-groups`);
   }
-  return { bytes: await defaultImage(build, onNote), name: DEFAULT_IMAGE, inputs: [DEFAULT_IMAGE] };
+  return disk;
+}
+
+/** Says why the options make no sense with the kernel that is on the disk. */
+function refuseWithoutRebuild(disk: GuestDisk, { solution, patches = [], groups, allowUnbuilt }: SystemOptions): void {
+  const needed = (option: string): InputError =>
+    new InputError(
+      `${option} changes only the sources in ${disk.name}, so --rebuild is needed: ` +
+        'add --rebuild with the command line that builds and installs the kernel inside the guest',
+    );
+  if (solution !== undefined && allowUnbuilt) return;
+  if (solution !== undefined) throw needed('--solution');
+  const stray = patches.find(looksLikeStockSolution);
+  if (stray !== undefined) {
+    throw new InputError(`${stray} is a solution for MINIX's own sources: write --solution ${stray} --rebuild COMMAND`);
+  }
+  if (patches.length > 0) throw needed('--patch');
+  if (groups === false && hasScheduler(disk)) {
+    throw new InputError(`--no-groups cannot take the scheduler out of ${disk.name}; start from the original disk`);
+  }
+}
+
+async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptions): Promise<Rebuilt> {
+  const { rebuild: command, solution, password, onProgress, onNote } = options;
+  const asItIs = { disk, withOldKernel: () => disk };
+  if (command === undefined) refuseWithoutRebuild(disk, options);
+  if (command === undefined && solution === undefined) return asItIs;
+
+  const sources = changedSources(systemOn(disk).sources(), disk.name, options);
+  if (sources.solution) onNote?.(describeSolution(sources.solution));
+  if (command !== undefined) return rebuild({ disk, sha256, sources, command, password, onProgress, onNote });
+  writeSources(disk, sources.tree);
+  onNote?.('Without --rebuild, the kernel that boots is still the old one');
+  return asItIs;
+}
+
+/** A Minnow that was built earlier has the calls of its recipe, if that lies beside it. */
+function compileForMinnow(_disk: GuestDisk, paths: string[], options: SystemOptions): Promise<Uint8Array[]> {
+  const { patches = [], groups = true } = options;
+  return Promise.all(paths.map((path) => compileStudentProgram(path, { patches, groups, onWarning: options.onNote })));
 }
 
 export async function prepareSystem(options: SystemOptions = {}): Promise<System> {
-  if (options.rebuild !== undefined || options.solution !== undefined || options.programs?.length) {
-    throw new InputError('--rebuild, --solution and --program are not built yet');
+  const { image, patches = [], solution, programs: paths = [], onNote } = options;
+  if (options.rebuild?.trim() === '') throw new InputError('--rebuild needs a value');
+  const base = await (image === undefined ? buildMinnow(options) : loadDisk(image, options));
+  const { name } = base;
+  const sha256 = createHash('sha256').update(base.image).digest('hex');
+  const inputs = [image ?? (name === DEFAULT_IMAGE ? name : []), patches, solution ?? [], paths].flat();
+  const programs = nameThePrograms(base, paths);
+
+  if (!systemOn(base).selfHosting) {
+    await addPrograms(base, programs, (sources) => compileForMinnow(base, sources, options), onNote);
+    return { bytes: base.image, name, inputs, sha256 };
   }
-  const base = await baseSystem(options);
-  return { ...base, sha256: createHash('sha256').update(base.bytes).digest('hex') };
+  const { disk, withOldKernel } = await changeStock(base, sha256, options);
+  await addPrograms(disk, programs, (sources) => compileInGuest(withOldKernel(), sources, options), onNote);
+  return { bytes: disk.image, name, inputs, sha256 };
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { buildPrograms } from '../../src/build/programs.ts';
-import { openDisk } from '../../src/guest/open.ts';
-import { prepareForMeasuring } from '../../src/guest/prepare.ts';
+import { openDisk, openSystem } from '../../src/guest/open.ts';
+import { serialSilent } from '../../src/guest/stock/diagnose.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
 import {
   file,
@@ -26,14 +26,15 @@ function headers(calls = NUMBERS, serialLines = 1) {
   ];
 }
 
-const prepare = (image, processes = 14) => prepareForMeasuring(image, { processes, name: 'course.img' });
+const prepare = async (image, processes = 14) => openSystem(image, 'course.img').prepareForMeasuring(processes);
 const settings = (image) => openDisk(image).root.region.bytes.subarray(512, 1024);
 
-async function expectProgramsFor(numbers, { image, folder }) {
+async function expectProgramsFor(numbers, { image, programPrefix }) {
   const disk = openDisk(image);
   for (const { name, aliases, bytes } of await buildPrograms({ numbers })) {
-    for (const path of [name, ...aliases]) expect(sameBytes(disk.readFile(`${folder}/${path}`), bytes)).toBe(true);
-    expect(disk.stat(`${folder}/${name}`).mode).toBe(0o100755);
+    for (const path of [name, ...aliases])
+      expect(sameBytes(disk.readFile(`${programPrefix}${path}`), bytes)).toBe(true);
+    expect(disk.stat(`${programPrefix}${name}`).mode).toBe(0o100755);
   }
 }
 
@@ -50,8 +51,8 @@ describe('prepareForMeasuring', () => {
   test('leaves Minnow as it is, and notices when its kernel is cut off', async () => {
     const image = await buildImage();
     const prepared = await prepare(image);
-    expect([prepared.kind, prepared.folder, prepared.image === image]).toEqual(['minnow', '/root', true]);
-    await expect(prepare(image.subarray(0, -512))).rejects.toThrow(/cut off/);
+    expect([prepared.programPrefix, prepared.toolPrefix, prepared.image === image]).toEqual(['./', '', true]);
+    expect(() => openSystem(image.subarray(0, openDisk(image).root.files.size + 8192))).toThrow(/cut off/);
   });
 
   test('sets up booting, the serial shell and the programs on a copy, beside a full root', async () => {
@@ -64,14 +65,14 @@ describe('prepareForMeasuring', () => {
     expect(openDisk(prepared.image).readText('/etc/ttytab')).toBe(
       '# terminals\nconsole\tminix\tgetty\ntty00 vt100 sh\nttyp0\tnetwork\n',
     );
-    expect(prepared.folder).toBe('/usr/minix-sched');
+    expect(prepared.toolPrefix).toBe('/usr/minix-sched/');
     await expectProgramsFor(NUMBERS, prepared);
     await expectProgramsFor(NUMBERS, await prepare(prepared.image));
   });
 
   test('uses root when /usr is full, and refuses when both are', async () => {
     const usr = fillUp(usrFiles(headers()));
-    expect((await prepare(installed(rootFiles(), usr))).folder).toBe('/minix-sched');
+    expect((await prepare(installed(rootFiles(), usr))).toolPrefix).toBe('/minix-sched/');
     await expect(prepare(installed(fillUp(rootFiles()), usr))).rejects.toThrow(/is full.*Delete some files/);
   });
 
@@ -87,14 +88,14 @@ describe('prepareForMeasuring', () => {
     await expectProgramsFor(NUMBERS, await prepare(image, 42));
     await expect(prepare(image, 43)).rejects.toThrow(/more processes than slots: 43 .* has 48 \(NR_PROCS\)/);
     openDisk(image).writeFile(stamped.path, kernelFile('minix-sched calls 83 84 85 slots (2*32)\0'), { time: 2e9 });
-    expect((await prepare(image, 43)).kind).toBe('stock');
+    await expectProgramsFor(NUMBERS, await prepare(image, 43));
     settings(image).set(latin1('image=/minix/2.0.3\n'));
     await expect(prepare(image)).rejects.toThrow(/neither a kernel with the group scheduler nor the sources/);
   });
 
   test.each([
-    ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*patch IMAGE/],
-    ["the owner's own solution", usrFiles(headers({ SETPROCGROUP: 78 })), 14, /not patched.*F1 dumps/],
+    ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*Add --rebuild/],
+    ["the owner's own solution", usrFiles(headers({ SETPROCGROUP: 78 })), 14, /not patched.*minix-sched judge/],
     ['an old kernel', usrFiles(headers(), { time: INSTALL_TIME + 1 }), 14, /not rebuilt: \/minix\/2.0.3 is older/],
     ['too many processes', usrFiles(headers()), 27, /more processes than slots: 27 .* has 32/],
   ])('tells %s apart', (_, usr, processes, message) =>
@@ -104,8 +105,8 @@ describe('prepareForMeasuring', () => {
   test.each([
     [1, /not rebuilt: the kernel that boots has no serial line/],
     [0, /Set NR_RS_LINES to 1/],
-  ])('explains a silent line when NR_RS_LINES is %i', async (lines, message) => {
-    const { diagnoses } = await prepare(installed(rootFiles(), usrFiles(headers(NUMBERS, lines))));
-    expect(diagnoses.serialSilent.message).toMatch(message);
+  ])('explains a silent line when NR_RS_LINES is %i', (lines, message) => {
+    const disk = openDisk(installed(rootFiles(), usrFiles(headers(NUMBERS, lines))));
+    expect(serialSilent(disk).message).toMatch(message);
   });
 });

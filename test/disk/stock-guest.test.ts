@@ -1,55 +1,33 @@
-// The real commands on a guest that behaves like stock MINIX. The real system is not among these tests.
+// The real commands on a guest that behaves like stock MINIX.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { runJob } from '../../src/guest/job.ts';
 import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
 import { schedulerPatches } from '../../src/patch/load.ts';
 import { patchStockTree } from '../../src/patch/stock.ts';
-import { cli, scratchFolder } from '../support/cli.ts';
-import { fsckMinix, INSTALL_TIME, latin1, pattern, sameBytes } from '../support/disks.ts';
-import { KERNEL_PATH, stockGuest, stockKernel } from '../support/stock-guest.ts';
+import { cli } from '../support/cli.ts';
+import { fsckMinix, INSTALL_TIME, latin1, pattern, rootFiles, sameBytes } from '../support/disks.ts';
+import { KERNEL_PATH, REBUILD, stockGuest } from '../support/stock-guest.ts';
 import { stockTree } from '../support/stock-trees.ts';
 import { tool } from '../support/tools.ts';
+import { expectFailure, expectSuccess, workbench } from '../support/workbench.ts';
 
 const SHORT = ['--procs', '2,2,1', '--seconds', '8'];
 
-/** A working folder with these files. */
-function workbench(files) {
-  const cwd = scratchFolder();
-  for (const [name, bytes] of Object.entries(files)) writeFileSync(join(cwd, name), bytes);
-  return {
-    cwd,
-    read: (name) => readFileSync(join(cwd, name)),
-    on: (image, command, args = [], input = '') => cli([command, '--image', image, ...args], { cwd, input }),
-  };
-}
-
-function expectFailure(result, status, message) {
-  expect(result.stderr).toMatch(message);
-  expect(result.status).toBe(status);
-}
-
-function expectSuccess(result) {
-  expect(result.status, result.stderr).toBe(0);
-  return result.stdout;
-}
-
 const patchedSources = () => patchStockTree(stockTree('student'), schedulerPatches()).tree;
 
-test('a student goes from the course image to a verdict', async () => {
+test('a student goes from the course image to a verdict step by step', async () => {
   const course = await stockGuest();
-  const { cwd, read, on } = workbench({ 'course.img': course, built: await stockKernel({ groups: true }) });
+  const { cwd, read, on } = workbench({ 'course.img': course });
   expectFailure(await on('course.img', 'boot'), 2, /sources in course.img are not patched/);
 
   expectSuccess(await cli(['patch', 'course.img', '--out', 'patched.img'], { cwd }));
   expectFailure(await on('patched.img', 'boot'), 2, /kernel is not rebuilt: \/minix\/2.0.3 is older/);
 
-  // The guest has no compiler, so it only installs a kernel that was built outside.
-  const install = 'grep GETSCHEDULE /usr/include/minix/callnr.h && cp /usr/src/image /minix/2.0.3r1';
-  const rebuild = ['--add', 'built:/usr/src/image', '--save', 'rebuilt.img', '--', install];
+  const rebuild = ['--save', 'rebuilt.img', '--', `grep GETSCHEDULE /usr/include/minix/callnr.h && ${REBUILD}`];
   expect(expectSuccess(await on('patched.img', 'run', rebuild))).toMatch(/GETSCHEDULE\s+85/);
   const rebuilt = read('rebuilt.img');
   const [old, source, installed] = [KERNEL_PATH, '/usr/src/kernel/proc.c', '/minix/2.0.3r1'].map(
@@ -76,12 +54,23 @@ describe('run, on a kernel without a serial line', () => {
     expect(sameBytes(read('copy'), read('big'))).toBe(true);
   });
 
-  test.skipIf(!tool('fsck.minix'))('saves two clean file systems', async () => {
-    const { read, on } = workbench({ 'a.img': await stockGuest() });
-    expectSuccess(await on('a.img', 'run', ['--save', 'b.img', '--', 'cp /bin/sh /usr/bin; rm /bin/wc']));
+  test("answers an owner's menu, and saves clean file systems when the command ends in a reboot", async () => {
+    const { read, on } = workbench({ 'a.img': await stockGuest({ settings: 'own(1,Start){boot}\n' }) });
+    const command = 'cp /bin/sh /usr/bin; rm /bin/wc; echo going; shutdown -r now';
+    expect(expectSuccess(await on('a.img', 'run', ['--save', 'b.img', '--', command]))).toBe('going\n');
     const disk = openDisk(read('b.img'));
-    expect(disk.mounts.map(({ region }) => fsckMinix(region.bytes))).toEqual(['', '']);
-    expect(['/usr/bin/sh', '/bin/wc', '/etc/running'].filter((path) => disk.stat(path))).toEqual(['/usr/bin/sh']);
+    if (tool('fsck.minix')) expect(disk.mounts.map(({ region }) => fsckMinix(region.bytes))).toEqual(['', '']);
+    expect(['/usr/bin/sh', '/bin/wc', '/usr/adm/running'].filter((path) => disk.stat(path))).toEqual(['/usr/bin/sh']);
+  });
+
+  test('gives up on a silent start-up after the timeout, and refuses a floppy', async () => {
+    const image = await stockGuest();
+    openDisk(image).writeFile('/etc/rc', latin1('sleep 100000\n'), { time: INSTALL_TIME });
+    await expect(runJob({ image, command: ['true'], seconds: 40 })).rejects.toThrow(
+      /no root prompt.* within 4\d guest/,
+    );
+    const { on } = workbench({ 'floppy.img': rootFiles() });
+    expectFailure(await on('floppy.img', 'run', ['--', 'true']), 2, /floppy.img is a floppy image \(1440 KB\)/);
   });
 
   test('reports a password prompt and a wrong password, and takes the right one', async () => {
@@ -124,6 +113,16 @@ test('shell logs in, follows a scrolling screen, shows F1 and saves', async () =
   expect(shown).toContain(lines);
   expect(shown).toMatch(/Hit a key as follows[\s\S]*login: root[\s\S]*--pid[\s\S]*shutdown -h now/);
   expect(openDisk(read('b.img')).stat('/usr/lines')).toBeUndefined();
+});
+
+test('piped shell needs no halt, knows the star prompt, interrupts with Ctrl-C and logs in after a reboot', async () => {
+  const { on } = workbench({ 'a.img': await stockGuest({ idleSpins: true }) });
+  // A line that had to wait for the guest to fall idle would run out of time.
+  const typed = 'false\nsleep 1000\n\x03shutdown -r now\necho back\n';
+  const shown = expectSuccess(await on('a.img', 'shell', ['--timeout', '20'], typed));
+  expect(shown).toMatch(/# false\n\* sleep 1000\n[\s\S]*\* shutdown -r now[\s\S]*login: root\n# echo back\nback\n/);
+  const fed = await on('a.img', 'shell', ['--timeout', '200'], 'head -n 1 >/usr/note\nfed\ncat /usr/note\n');
+  expect(expectSuccess(fed)).toContain('# cat /usr/note\nfed\n');
 });
 
 describe('boot', () => {

@@ -11,9 +11,7 @@ const STAMP = /minix-sched calls (\d+) (\d+) (\d+) slots ([ -~]*)/;
 /** MM, FS, init, the console's login, the serial shell and schedstat. Daemons and further consoles take more. */
 const SLOTS_ALWAYS_TAKEN = 6;
 
-const REBUILD =
-  'Rebuild and install the kernel inside the guest as its own manual says, ' +
-  'in "minix-sched shell --image IMAGE --save NEW", and measure NEW';
+const REBUILD = 'Add --rebuild with the command line that builds and installs the kernel inside the guest';
 
 export interface Scheduler {
   /** The system calls' numbers by name. */
@@ -40,36 +38,37 @@ function inspectHeaders(disk: GuestDisk): TreeFacts {
   return inspectTree(new Map(present.map((path) => [path, disk.readFile(`/usr/${path}`)])));
 }
 
-function readStamp(kernel: string): Scheduler | undefined {
-  const [, group, set, get, slots] = STAMP.exec(kernel) ?? [];
+function readStamp(disk: GuestDisk): Scheduler | undefined {
+  const kernel = installedKernel(disk);
+  const [, group, set, get, slots] = STAMP.exec((kernel && disk.readText(kernel.path)) ?? '') ?? [];
   if (!group) return undefined;
   const numbers = { SETPROCGROUP: Number(group), SETSCHEDULE: Number(set), GETSCHEDULE: Number(get) };
   // NR_PROCS is quoted as it was written. If it is an expression, only the running guest can tell.
   return { numbers, slots: Number(slots?.replace(/[()]/g, '')) || undefined };
 }
 
+export function hasScheduler(disk: GuestDisk): boolean {
+  return readStamp(disk) !== undefined;
+}
+
 /** The installed kernel's own word counts most. Without it, the headers tell, unless they are newer than the kernel. */
 export function findScheduler(disk: GuestDisk): Scheduler {
   const kernel = installedKernel(disk);
-  const stamped = kernel && readStamp(disk.readText(kernel.path) ?? '');
+  const stamped = readStamp(disk);
   if (stamped) return stamped;
 
   const header = disk.stat(`/usr/${CALL_NUMBERS}`);
   if (!header) {
     throw new InputError(
       `${disk.name} has neither a kernel with the group scheduler nor the sources for one (no /usr/${CALL_NUMBERS}). ` +
-        'Use an image with the sources installed, and start with "minix-sched patch"',
+        'Use an image with the sources installed, and add --rebuild',
     );
   }
   const { patched, calls, processSlots } = inspectHeaders(disk);
   if (!patched) {
-    const ownSolution =
-      'SETPROCGROUP' in calls
-        ? '. To judge the solution that it already has, paste its F1 dumps into a file for "minix-sched verify"'
-        : '';
     throw new InputError(
-      `the sources in ${disk.name} are not patched. Run "minix-sched patch IMAGE --out PATCHED", ` +
-        `then rebuild the kernel inside the guest${ownSolution}`,
+      `the sources in ${disk.name} are not patched with the group scheduler, which boot and its programs need. ` +
+        `${REBUILD}, and leave out --solution and --no-groups. To measure any other kernel, use "minix-sched judge"`,
     );
   }
   if (kernel && kernel.time < header.mtime) throw notRebuilt(disk.name, `${kernel.path} is older than the patch`);

@@ -2,12 +2,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define ROOT_SECTOR 64	/* as in usr.patch */
 #define BLOCK_SIZE 1024
+#define ESCAPE 27
 #define DIRECT_ZONES 7
 #define SYSTEM_SEGMENT 0x1000
 
 /* The boot sector loads this where the system must go, so it first moves to its own address. */
-__asm__(".pushsection .start, \"ax\"; .globl _start; _start:\n"
+__asm__(".code16; .pushsection .start, \"ax\"; .globl _start; _start:\n"
 	"mov %cs, %ax; mov %ax, %ds; xor %ax, %ax; mov %ax, %es\n"
 	"xor %si, %si; mov $_start, %di; mov $0x4000, %cx; rep movsb\n"
 	"mov %ax, %ds; mov $0x7C00, %esp; ljmp $0, $monitor; .popsection");
@@ -64,13 +66,13 @@ static bool starts_with(const char *text, const char *start)
 	return *start == '\0';
 }
 
-static bool boots_at_once(void)
+static bool has_setting(const char *start)
 {
 	union block block;
 
 	read_block(0, (uint32_t)&block);
 	for (int at = 512; at < BLOCK_SIZE; at++)
-		if ((at == 512 || block.text[at - 1] == '\n') && starts_with(&block.text[at], "main(){boot}\n"))
+		if ((at == 512 || block.text[at - 1] == '\n') && starts_with(&block.text[at], start))
 			return true;
 	return false;
 }
@@ -94,16 +96,30 @@ static int newest_in(int directory, const char *start)
 	return best;
 }
 
+/* An entry of the owner's own takes the place of =. Escape leads to a prompt, where any line boots. */
+static void menu(void)
+{
+	bool own = has_setting("own(1,");
+	char key;
+
+	print("\r\nHit a key as follows:\r\n\r\n");
+	print(own ? "    1  The owner's entry\r\n" : "    =  Start the test guest\r\n");
+	while ((key = read_key()) != ESCAPE)
+		if (key == (own ? '1' : '='))
+			return;
+	print("hd2a>");
+	while (read_key() != '\r')
+		continue;
+	print("\r\n");
+}
+
 void monitor(void)
 {
 	union block inodes, indirect;
 
 	print("\r\nTest boot monitor\r\n");
-	if (!boots_at_once()) {
-		print("\r\nHit a key as follows:\r\n\r\n    =  Start the test guest\r\n");
-		while (read_key() != '=')
-			continue;
-	}
+	if (!has_setting("main(){boot}\n"))
+		menu();
 
 	const struct inode *system = read_inode(newest_in(newest_in(1, "minix"), "2."), &inodes);
 
