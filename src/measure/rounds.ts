@@ -73,14 +73,15 @@ export function estimate(counted: Tally, parts: readonly Members[], claimed: rea
 }
 
 /** How long a turn may be that the window did not show. */
-export function unseenTurn({ processes, window }: Tally): number {
-  const seen = largest(processes.map(({ turns }) => largest(turns)));
-  if (seen > 0 && seen < LONGEST_TURN) return seen;
-  return ticksIn(window) < LONGEST_TURN ? ticksIn(window) : 2 * QUANTUM_TICKS;
+export function unseenTurn({ turns, roster }: Tally): number {
+  const seen = largest(turns.filter(({ process }) => roster.groupOf.has(process)).map(({ ticks }) => ticks));
+  return seen > 0 && seen < LONGEST_TURN ? seen : 2 * QUANTUM_TICKS;
 }
 
 /** The ticks that the rest of an unfinished round could bring to members that have hardly had a turn. */
-export function unfinishedTicks(counted: Tally, members: Members, leastTurns: number): number {
+export function unfinishedTicks(counted: Tally, members: Members, hasRounds: boolean): number {
+  // So short a window may lie within a few turns, of any length.
+  if (!hasRounds && ticksIn(counted.window) < LONGEST_TURN) return members.length * LONGEST_TURN;
   const unseen = unseenTurn(counted);
-  return sum(members.map(({ turns }) => (turns.length < leastTurns ? largest(turns) || unseen : 0)));
+  return sum(members.map(({ turns }) => (hasRounds && turns.length >= 2 ? 0 : largest(turns) || unseen)));
 }

@@ -8,7 +8,7 @@ const ONE_TO_TWO = { shares: { A: 1, B: 2 } };
 
 /** Each quantum goes to one of the tickets. */
 function drawn(tickets, quanta, seed) {
-  return fc.sample(fc.noBias(fc.constantFrom(...tickets)), { seed, numRuns: quanta }).join(':6 ') + ':6';
+  return `${fc.sample(fc.noBias(fc.constantFrom(...tickets)), { seed, numRuns: quanta }).join(':6 ')}:6`;
 }
 
 describe.each([

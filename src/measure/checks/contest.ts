@@ -45,7 +45,7 @@ export class Contest {
     this.#chance = scales.map((scale, index) => ((rounds?.sigmas ?? 0) * (rounds?.errors[index] ?? 0)) / scale);
     this.#unfinished = members.map((own, index) => {
       const waiting = this.#weights[index] === 0 ? [] : own.filter(({ busy }) => busy);
-      return unfinishedTicks(steady, waiting, rounds ? 2 : Infinity) / (scales[index] ?? 1);
+      return unfinishedTicks(steady, waiting, rounds !== undefined) / (scales[index] ?? 1);
     });
   }
 
@@ -59,9 +59,10 @@ export class Contest {
       const others = largest(this.#unfinished.filter((_, other) => other !== index));
       const unfinished = off < 0 ? (this.#unfinished[index] ?? 0) : others * (1 + off);
       const text = `By ${by}, ${missText(this.#parts[index]?.name ?? '', off, weights[index])}`;
-      return { off, ends, chance, unfinished, text };
+      // Time that goes to a part that is due none is the cause of the others' misses, so it is named first.
+      return { off, ends, chance, unfinished, text, size: weights[index] === 0 ? 1 + off : Math.abs(off) };
     });
-    const missed = parts.filter(({ off }) => !within(off, tolerance)).sort((a, b) => Math.abs(b.off) - Math.abs(a.off));
+    const missed = parts.filter(({ off }) => !within(off, tolerance)).sort((a, b) => b.size - a.size);
     const sure = missed.find(
       ({ off, ends, chance, unfinished }) => !within(off - ends, tolerance + chance + unfinished),
     );

@@ -53,7 +53,7 @@ export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evi
   // The difference between the two furthest of n members is more standard errors wide, the larger n is.
   const error = Math.sqrt(sum(rounds?.errors.map((own) => own ** 2) ?? []) / (members.length - 1));
   const chance = Math.SQRT2 * error * ((rounds?.sigmas ?? 0) + Math.sqrt(2 * Math.log(members.length)) - 1);
-  const unfinished = unfinishedTicks(steady, [least], rounds ? 2 : Infinity);
+  const unfinished = unfinishedTicks(steady, [least], rounds !== undefined);
   const text = `In ${group}, ${named(most)} got ${most.ticks} ticks and ${named(least)} got ${least.ticks}`;
   if (Math.min(spread, spreadOf(rounds?.ticks ?? [0, spread])) > allowed + chance + unfinished) {
     return failedIf(name, [`${text}, though both always wanted the CPU.`]);

@@ -3,7 +3,7 @@ import { largest, listed, median, QUANTUM_TICKS, sum } from '../numbers.ts';
 import { deviations, type Weights } from '../ratios.ts';
 import type { GroupTally, Tally } from '../tally.ts';
 
-/** An explanation fits when it leaves no more than this of the miss. */
+/** An explanation fits when the error that it leaves is under this, and under half of the miss. */
 const FITS = 0.04;
 /** Callers are a group that makes this many times more system calls in a tick than any other. */
 const MORE_CALLS = 4;
@@ -12,10 +12,11 @@ interface Miss {
   readonly groups: readonly GroupTally[];
   readonly weights: readonly number[];
   readonly counted: Tally;
+  readonly fits: (amounts: readonly number[], weights: Weights) => boolean;
 }
 
-function fits(amounts: readonly number[], weights: Weights): boolean {
-  return largest(deviations(amounts, weights).map(Math.abs)) <= FITS;
+function errorOf(amounts: readonly number[], weights: Weights): number {
+  return largest(deviations(amounts, weights).map(Math.abs));
 }
 
 const busyMembers = ({ members }: GroupTally): GroupTally['members'] => members.filter(({ busy }) => busy);
@@ -25,7 +26,7 @@ function neverRuns({ groups, weights }: Miss): string | undefined {
   return names.length > 0 ? `${listed(names)} never ran, though ready all the time.` : undefined;
 }
 
-function quantumTooLong({ groups, weights, counted }: Miss): string | undefined {
+function quantumTooLong({ groups, weights, counted, fits }: Miss): string | undefined {
   const usual = groups.map(({ members }) => median(members.flatMap(({ turns }) => turns)) ?? 0);
   const groupOf = counted.roster.groupOf;
   const turns = groups.map(({ name }) => counted.turns.filter(({ process }) => groupOf.get(process) === name).length);
@@ -59,7 +60,7 @@ function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined 
   );
 }
 
-function followsHeadcount({ groups, weights }: Miss): string | undefined {
+function followsHeadcount({ groups, weights, fits }: Miss): string | undefined {
   const ticks = groups.map((group) => group.ticks);
   const counts = groups.map((group) => busyMembers(group).length);
   if (fits(ticks, counts)) {
@@ -76,7 +77,10 @@ function followsHeadcount({ groups, weights }: Miss): string | undefined {
 /** The first explanation that fits, if any does. */
 export function symptoms(counted: Tally, compared: Weights): string[] {
   const groups = counted.groups.filter((_, index) => compared[index] !== null);
-  const miss = { groups, weights: compared.filter((weight) => weight !== null), counted };
+  const weights = compared.filter((weight) => weight !== null);
+  const ticks = groups.map((group) => group.ticks);
+  const limit = Math.min(FITS, errorOf(ticks, weights) / 2);
+  const miss: Miss = { groups, weights, counted, fits: (amounts, ratio) => errorOf(amounts, ratio) <= limit };
   const explanations = [neverRuns, followsHeadcount, quantumTooLong, callerKeepsCpu];
   return explanations.flatMap((explain) => explain(miss) ?? []).slice(0, 1);
 }
