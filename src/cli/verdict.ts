@@ -34,10 +34,10 @@ function wantsColour(): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb';
 }
 
-async function writeReports(ending: Result | Mishap, { report, junit }: OutputArguments): Promise<void> {
-  if (!('verdict' in ending)) return;
-  if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(ending as never));
-  if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(ending as never));
+async function writeReports(ending: Result | Mishap, { report, junit, trace }: OutputArguments): Promise<void> {
+  if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(ending));
+  if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(ending));
+  if (trace) writeWhole(trace, (await import('../report/trace.ts')).renderTrace(ending));
 }
 
 let hasPrinted = false;

@@ -1,7 +1,7 @@
-import { basename, resolve } from 'node:path';
+import { basename, parse, resolve } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import { type ImageArguments, imageOptions, resolveImage } from './image.ts';
+import { type ImageArguments, imageOptions, programOption, resolveImage } from './image.ts';
 import { last, text } from './options.ts';
 import { endProgress, note } from './progress.ts';
 
@@ -14,15 +14,17 @@ function port(value: string | string[]): number {
 }
 
 /** The page may be published, so it shows no folder and no part of a URL but the file's name. */
-function titleOf({ image, patch }: ImageArguments): string {
-  if (image !== undefined) return basename(image.replace(/[?#].*/, ''));
-  return patch ? `Minnow with ${patch.map((path) => basename(resolve(path))).join(', ')}` : 'Minnow';
+function titleOf({ image, patch = [], solution }: ImageArguments): string {
+  const system = image === undefined ? 'Minnow' : basename(image.replace(/[?#].*/, ''));
+  const changes = [...patch, ...(solution ? [solution] : [])].map((path) => basename(resolve(path)));
+  return changes.length > 0 ? `${system} with ${changes.join(', ')}` : system;
 }
 
 const options = {
   port: { type: 'string', coerce: port, describe: 'The port on 127.0.0.1', defaultDescription: '8521, if it is free' },
   out: { type: 'string', coerce: text('out'), describe: 'Write the lab to this folder as a static site instead' },
   ...imageOptions,
+  program: programOption,
 } as const;
 
 export const webCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
@@ -38,7 +40,13 @@ export const webCommand: CommandModule<object, InferredOptionTypes<typeof option
       throw new InputError('--out writes the lab instead of serving it, so it cannot go with --port');
     }
     const [image, { buildSite, writeSite }] = await Promise.all([resolveImage(argv), import('../web/site.ts')]);
-    const site = await buildSite(image.bytes, { name: image.name, title: titleOf(argv) });
+    const site = await buildSite(image.bytes, {
+      name: image.name,
+      title: titleOf(argv),
+      groups: argv.groups !== false && argv.solution === undefined,
+      command: argv.program?.[0] && `./${parse(argv.program[0]).name}`,
+      onNote: note,
+    });
     endProgress();
     if (argv.out !== undefined) {
       writeSite(site, argv.out, image.inputs);

@@ -32,8 +32,7 @@ export function phaseHeadline(phase: PhaseJudgement): string {
       if (ratio && !near) return `not within ${tolerance}% of ${ratio}`;
       return `expected that ${decisive}`;
     default:
-      if (!ratio) return allHold(phase);
-      return near ? `within ${tolerance}% of ${ratio}` : `as near to ${ratio} as whole ticks allow`;
+      return ratio ? `within ${tolerance}% of ${ratio}` : allHold(phase);
   }
 }
 

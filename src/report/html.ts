@@ -1,49 +1,97 @@
 // The report: one page that needs no other file and no network.
 import { createHash } from 'node:crypto';
-import type { Measurement } from '../measure/verify.ts';
+import type { Mishap, PhaseJudgement, Provenance } from '../measure/verdict.ts';
 import { browserBundle } from './bundles.ts';
-import { headline } from './figures.ts';
-import { Markup, markup } from './markup.ts';
-import { pack } from './packed.ts';
-import {
-  chartSections,
-  noTraceSection,
-  processesSection,
-  sharesSection,
-  verdictSection,
-  waitsSection,
-} from './sections.ts';
+import { headline, phaseHeadline, phasesOf } from './headline.ts';
+import { type Content, Markup, markup } from './markup.ts';
+import { type CurrentResult, currentResult, type Ending } from './released.ts';
+import { type ScheduleAndWaits, scheduleOf } from './schedule.ts';
+import { chartSections, noTraceSection, processesSection, sharesSection, waitsSection } from './sections.ts';
+import { badge, checksSection, facts, provenanceFooter, reasons } from './summary.ts';
 
-/** A self-contained HTML page. Equal measurements give equal pages. */
-export function renderHtml(measurement: Measurement): string {
-  const { verdict, spans } = measurement;
-  const traced = spans.length > 0;
-  const script = traced ? browserBundle('report.js') : '';
+interface Page {
+  readonly outcome: Parameters<typeof badge>[0];
+  readonly title: string;
+  readonly provenance: Provenance;
+  /** What stands with the title, and what follows. */
+  readonly head: Content;
+  readonly body?: Content;
+  readonly script?: string | undefined;
+}
+
+function page({ outcome, title, provenance, head, body, script = '' }: Page): string {
   const scriptHash = createHash('sha256').update(script).digest('base64');
-  const overTime = traced
-    ? [chartSections(), waitsSection(measurement), processesSection(measurement)]
-    : noTraceSection();
-  const scripts = markup`<script id="measurement" type="text/plain">${traced && pack(measurement)}</script>
-<script>${new Markup(script)}</script>`;
-
+  const changes = provenance.changes?.join(', ');
   return markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
-<title>${verdict.ok ? 'PASS' : 'FAIL'} ${headline(verdict)} · minix-sched</title>
+<title>${outcome.toUpperCase()} ${title} · minix-sched</title>
 <link rel="icon" href="data:,">
 <style>${new Markup(browserBundle('report.css'))}</style>
 </head>
 <body>
 <main>
-${verdictSection(measurement)}
-${sharesSection(measurement)}
-${overTime}
+<header class="verdict">
+<p class="brand">minix-sched report${changes && ` on ${changes}`}</p>
+<h1>${badge(outcome)} ${title}</h1>
+${head}
+</header>
+${body}
+${provenanceFooter(provenance)}
 </main>
-${traced && scripts}
+${script && markup`<script>${new Markup(script)}</script>`}
 </body>
 </html>
 `.source;
+}
+
+function phaseSchedule(result: CurrentResult, phase: PhaseJudgement, index: number): ScheduleAndWaits | undefined {
+  const { observation, roundStarts } = result;
+  const seen = observation?.phases[index];
+  if (!observation || !seen) return undefined;
+  const groupOf = new Map(seen.ids.map((id, at) => [id, phase.processes[at]?.group ?? null]));
+  return { ...scheduleOf(observation.timeline, phase.groupNames, groupOf, seen.window), marks: roundStarts };
+}
+
+function phaseSections(result: CurrentResult, phase: PhaseJudgement, index: number): Content {
+  const schedule = phaseSchedule(result, phase, index);
+  return [
+    sharesSection(phase),
+    schedule?.spans.length ? [chartSections(phase, schedule), waitsSection(phase, schedule)] : null,
+    processesSection(phase, result.budgets),
+    checksSection(phase.checks),
+    phase.source === 'f1' && noTraceSection(),
+  ];
+}
+
+function mishapPage({ message, provenance }: Mishap): string {
+  const head = markup`<pre class="message">${message}</pre>`;
+  return page({ outcome: 'error', title: 'the run ended without a verdict', provenance, head });
+}
+
+/** A self-contained HTML page. Equal results give equal pages. */
+export function renderHtml(ending: Ending): string {
+  if (!('verdict' in ending)) return mishapPage(ending);
+  const result = currentResult(ending);
+  const { verdict, observation } = result;
+  const phases = phasesOf(verdict);
+  const several = phases.length > 1;
+  const factsOf = (phase: PhaseJudgement, index: number): Markup => facts(phase, observation?.phases[index]?.window);
+  const notes = [...new Set([...phases, verdict].flatMap((phase) => phase.notes))];
+  const body = phases.map((phase, index) => [
+    several &&
+      markup`<header class="phase"><h2>Phase ${index + 1} ${badge(phase.outcome)} ${phaseHeadline(phase)}</h2>${factsOf(phase, index)}</header>`,
+    phaseSections(result, phase, index),
+  ]);
+  return page({
+    outcome: verdict.outcome,
+    title: headline(verdict),
+    provenance: verdict.provenance,
+    head: [reasons({ ...verdict, notes }), !several && factsOf(verdict, 0)],
+    body,
+    script: observation && browserBundle('report.js'),
+  });
 }

@@ -1,4 +1,5 @@
 // HTML and XML in which every inserted value is text, unless it is markup already.
+import { printable } from './text.ts';
 
 export class Markup {
   readonly source: string;
@@ -12,16 +13,12 @@ export class Markup {
 export type Content = Markup | string | number | false | null | undefined | readonly Content[];
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
-/** Control characters, lone surrogates and non-characters, most of which XML forbids even when escaped. */
-const UNPRINTABLE = /(?![\t\n])[\p{Cc}\p{Cs}\ufffe\uffff]/gu;
 
 function sourceOf(content: Content): string {
   if (content instanceof Markup) return content.source;
   if (Array.isArray(content)) return content.map(sourceOf).join('');
   if (content === false || content === null || content === undefined) return '';
-  return String(content)
-    .replace(UNPRINTABLE, '\ufffd')
-    .replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
+  return printable(String(content)).replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
 }
 
 export function markup(literals: TemplateStringsArray, ...values: Content[]): Markup {

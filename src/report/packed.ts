@@ -1,37 +1,45 @@
-// A measurement as one word of base64, which keeps a long trace small and its names away from the HTML parser.
+// A phase's charts as one word of base64, which keeps a long run small and its names away from the HTML parser.
 import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
-import type { Span } from '../measure/exercise/records.ts';
-import type { Measurement } from '../measure/verify.ts';
+import type { Weights } from '../measure/ratios.ts';
+import { extentOf, type Schedule, type Span } from './schedule.ts';
+
+export interface Charts extends Schedule {
+  /** The expected part of each group whose share is compared. */
+  readonly weights: Weights;
+}
 
 type SpanKind = Omit<Span, 'start' | 'ticks'>;
 
-interface Packed extends Omit<Measurement, 'spans'> {
+interface Packed extends Omit<Charts, 'spans'> {
   readonly kinds: readonly SpanKind[];
   /** Each span's place in `kinds`, and its ticks. */
   readonly spans: readonly (readonly [number, number])[];
 }
 
-export function pack({ verdict, processes, spans }: Measurement): string {
+export function pack(charts: Charts): string {
+  const { groups, actors, weights } = charts;
   const kinds: SpanKind[] = [];
   const places = new Map<string, number>();
-  const placeOf = ({ pid, group, wanting, asleep, startsRound, idle }: Span): number => {
-    const key = `${pid} ${group} ${wanting} ${asleep} ${startsRound} ${idle}`;
-    if (!places.has(key)) places.set(key, kinds.push({ pid, group, wanting, asleep, startsRound, idle }) - 1);
+  const placeOf = ({ actor, wanting }: Span): number => {
+    const key = `${actor} ${wanting}`;
+    if (!places.has(key)) places.set(key, kinds.push({ actor, wanting }) - 1);
     return places.get(key) ?? 0;
   };
-  const packed: Packed = { verdict, processes, kinds, spans: spans.map((span) => [placeOf(span), span.ticks]) };
+  const spans = charts.spans.map((span) => [placeOf(span), span.ticks] as const);
+  const marks = charts.marks.map((tick) => tick - extentOf(charts).from);
+  const packed: Packed = { groups, actors, weights, marks, kinds, spans };
   return Buffer.from(deflateSync(strToU8(JSON.stringify(packed)))).toString('base64');
 }
 
-/** The spans of a measurement follow each other without a gap. Here the first starts at tick 0. */
-export function unpack(text: string): Measurement {
+/** Here the first span starts at tick 0. */
+export function unpack(text: string): Charts {
   const bytes = inflateSync(strToU8(atob(text), true));
-  const { verdict, processes, kinds, spans: places } = JSON.parse(strFromU8(bytes)) as Packed;
+  const { kinds, spans: places, ...rest } = JSON.parse(strFromU8(bytes)) as Packed;
   let end = 0;
   const spans = places.map(([place, ticks]): Span => {
-    const { pid, group, wanting, asleep, startsRound, idle } = kinds[place] as SpanKind;
+    const { actor, wanting } = kinds[place] as SpanKind;
     end += ticks;
-    return { start: end - ticks, ticks, pid, group, wanting, asleep, startsRound, idle };
+    return { start: end - ticks, ticks, actor, wanting };
   });
-  return { verdict, processes, spans };
+  return { ...rest, spans };
 }

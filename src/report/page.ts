@@ -1,46 +1,50 @@
-// The report's script: draws the charts from the measurement in the page.
-import { sum, TICKS_PER_SECOND, tripleOf } from '../measure/exercise/groups.ts';
-import type { Measurement } from '../measure/verify.ts';
-import { byId } from './charts/dom.ts';
+// The report's script: draws each phase's charts from what is packed into the page.
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { RatioChart, type RatioPoint } from './charts/ratio.ts';
-import { Timeline } from './charts/timeline.ts';
-import { only, scaledRatio } from './figures.ts';
-import { unpack } from './packed.ts';
+import { TimelineChart } from './charts/timeline.ts';
+import { scaledRatio } from './groups.ts';
+import { type Charts, unpack } from './packed.ts';
+import { extentOf, groupsById, NO_GROUP } from './schedule.ts';
 
 const MOST_POINTS = 2000;
+const RATIO_HEIGHT = 240;
 /** The timeline opens on about this many turns, so that each can be told apart. */
 const OPENING_SPANS = { least: 40, most: 160 };
 const OPENING_ROUNDS = 3;
 
-function ratioSoFar({ verdict: { groups, expected }, spans }: Measurement, endTick: number): RatioPoint[] {
-  const judged = tripleOf((group) => groups[group].judged);
-  const present = tripleOf((group) => groups[group].processes > 0);
-  const target = only(expected, judged);
-  const ticks = { int: 0, cal: 0, io: 0 };
+function ratioSoFar(charts: Charts, endTick: number): RatioPoint[] {
+  const { groups, actors, spans, weights } = charts;
+  const groupOf = groupsById(charts);
+  const present = groups.map((_, index) => actors.some(({ group }) => group === index));
+  const ticks = groups.map(() => 0);
   const step = Math.ceil(endTick / MOST_POINTS);
   const points: RatioPoint[] = [];
   let due = step;
-  for (const { start, ticks: length, group } of spans) {
+  for (const { start, ticks: length, actor } of spans) {
+    const group = groupOf.get(actor) ?? NO_GROUP;
     for (let now = start; now < start + length; ) {
       const next = Math.min(due, start + length);
-      if (group && group !== 'base') ticks[group] += next - now;
+      if (group !== NO_GROUP) ticks[group] = (ticks[group] ?? 0) + next - now;
       now = next;
       if (now < due) break;
-      const ratio = only(scaledRatio([ticks.int, ticks.cal, ticks.io], expected, judged), present);
-      points.push({ seconds: now / TICKS_PER_SECOND, ratio, target });
+      const ratio = scaledRatio(ticks, weights).map((part, index) => (present[index] ? part : null));
+      points.push({ seconds: now / TICKS_PER_SECOND, ratio, target: weights });
       due = Math.min(due + step, endTick);
     }
   }
   return points;
 }
 
-function openingTicks({ spans }: Measurement): number {
-  const roundsEnd = spans.filter(({ startsRound }) => startsRound)[OPENING_ROUNDS]?.start ?? Infinity;
+function openingTicks({ spans, marks }: Charts): number {
   const after = (count: number): number => spans[count]?.start ?? Infinity;
-  return Math.min(after(OPENING_SPANS.most), Math.max(after(OPENING_SPANS.least), roundsEnd));
+  return Math.min(after(OPENING_SPANS.most), Math.max(after(OPENING_SPANS.least), marks[OPENING_ROUNDS] ?? 0));
 }
 
-const measurement = unpack(byId('measurement').textContent ?? '');
-const endTick = sum(measurement.spans.map(({ ticks }) => ticks));
-new RatioChart(byId('ratio'), 240).show(ratioSoFar(measurement, endTick), [0, endTick / TICKS_PER_SECOND]);
-new Timeline(byId('timeline'), { ticks: openingTicks(measurement), follow: false }).show(measurement);
+for (const box of document.querySelectorAll<HTMLElement>('[data-charts]')) {
+  const charts = unpack(box.dataset.charts ?? '');
+  const { until } = extentOf(charts);
+  const [ratio, timeline] = ['.ratio', '.timeline'].map((name) => box.querySelector<HTMLElement>(name));
+  if (ratio)
+    new RatioChart(ratio, RATIO_HEIGHT).show(charts.groups, ratioSoFar(charts, until), [0, until / TICKS_PER_SECOND]);
+  if (timeline) new TimelineChart(timeline, { ticks: openingTicks(charts), follow: false }).show(charts);
+}

@@ -1,132 +1,139 @@
-// The parts of the report. Every figure is in the markup, so only the two charts need a script.
-import { GROUPS, type Group, sum, TICKS_PER_SECOND, tripleOf } from '../measure/exercise/groups.ts';
-import { type GroupVerdict, percent, type Verdict } from '../measure/exercise/verdict.ts';
-import type { Measurement } from '../measure/verify.ts';
-import { counted, groupDeviations, headline, NO_VALUE, secondsText, signedPercent, witnessRatios } from './figures.ts';
+// The parts of the report that show one phase. Every figure is in the markup, so only the two charts need a script.
+import { counted, largest, median, percent, secondsText } from '../measure/numbers.ts';
+import type { PhaseJudgement } from '../measure/verdict.ts';
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { comparedWeights, groupDeviations, groupsOf, hasRatio, type NamedGroup } from './groups.ts';
 import { type Content, type Markup, markup } from './markup.ts';
-import { bar, groupName, shareBars } from './share-bars.ts';
-import { waitsOf } from './waits.ts';
+import { pack } from './packed.ts';
+import { groupTitle } from './released.ts';
+import type { Schedule, ScheduleAndWaits } from './schedule.ts';
+import { bar, groupName, hueOf, shareBars } from './share-bars.ts';
+import { NO_VALUE, shown, signedPercent } from './text.ts';
 
-function fact(label: string, value: string, detail: string): Markup {
-  return markup`<div><dt>${label}</dt><dd><strong>${value}</strong><small>${detail}</small></dd></div>`;
+type Figure<Owner> = readonly [label: string, cell: (owner: Owner, index: number) => Content];
+
+/** Each figure's label and cells. One for which this kind of log has no value at all is left out. */
+function filled<Owner>(figures: readonly Figure<Owner>[], owners: readonly Owner[]): [string, Content[]][] {
+  return figures
+    .map(([label, cell]): [string, Content[]] => [label, owners.map(cell)])
+    .filter(([, cells]) => cells.some((value) => value !== null));
 }
 
-function facts(verdict: Verdict, elapsedTicks: number): Content {
-  const { error, loops, policy, rounds, windowTicks } = verdict;
-  const ratios = witnessRatios(verdict);
-  const off = (fraction: number): string => `largest error ${percent(fraction)}`;
-  const source = policy ? "By the kernel's ticks" : 'By the summed times';
-  return [
-    fact(source, ratios.ticks, off(error)),
-    loops && fact("By the programs' loops", ratios.loops, off(loops.error)),
-    policy
-      ? fact('Window', secondsText(elapsedTicks), `${counted(rounds ?? 0, 'round')} of the ${policy} policy`)
-      : fact('CPU time', secondsText(windowTicks), 'from an F1 dump'),
-  ];
+function cell(value: Content): Markup {
+  return markup`<td>${value ?? NO_VALUE}</td>`;
 }
 
-export function verdictSection({ verdict, spans }: Measurement): Markup {
-  const sentences = [
-    verdict.failures.map((failure) => markup`<li class="failure">${failure}</li>`),
-    verdict.notes.map((note) => markup`<li>${note}</li>`),
-  ].flat();
-  return markup`<header class="verdict ${verdict.ok ? 'pass' : 'fail'}">
-<p class="brand">minix-sched report</p>
-<h1><span class="badge">${verdict.ok ? '✓ PASS' : '✗ FAIL'}</span> ${headline(verdict)}</h1>
-${sentences.length > 0 && markup`<ul>${sentences}</ul>`}
-<dl class="facts">${facts(verdict, sum(spans.map(({ ticks }) => ticks)))}</dl>
-</header>`;
+function table(headings: Content, rows: Content): Markup {
+  return markup`<div class="wide"><table><thead><tr>${headings}</tr></thead><tbody>${rows}</tbody></table></div>`;
 }
 
-type Row = readonly [label: string, cell: (group: Group, index: 0 | 1 | 2) => Content];
-
-/** A column for each group. A row for which this kind of log has no value at all is left out. */
-function groupTable(rows: readonly Row[]): Markup {
-  const body = rows.map(([label, cell]) => {
-    const cells = tripleOf(cell);
-    if (cells.every((value) => value === null)) return null;
-    return markup`<tr><th scope="row">${label}</th>${cells.map((value) => markup`<td>${value ?? NO_VALUE}</td>`)}</tr>`;
-  });
-  const headings = GROUPS.map((group) => markup`<th scope="col"><span class="group ${group}">${group}</span></th>`);
-  return markup`<table><thead><tr><td></td>${headings}</tr></thead><tbody>${body}</tbody></table>`;
+/** A column for each group. */
+function groupTable(groups: readonly NamedGroup[], figures: readonly Figure<NamedGroup>[]): Markup {
+  const headings = groups.map((group, index) => markup`<th scope="col">${groupName(group, index)}</th>`);
+  const rows = filled(figures, groups).map(
+    ([label, cells]) => markup`<tr><th scope="row">${label}</th>${cells.map(cell)}</tr>`,
+  );
+  return table([markup`<td></td>`, headings], rows);
 }
 
-function shown(value: number | null, format: (value: number) => string): string | null {
-  return value === null ? null : format(value);
+function excuseOf({ processes, judged }: NamedGroup, expected: number | null | undefined): string | undefined {
+  if (processes === 0) return 'no processes';
+  if ((expected ?? null) === null) return undefined;
+  return judged ? 'not compared' : 'not judged: it did not want its whole share';
 }
 
-export function sharesSection({ verdict }: Measurement): Markup {
-  const deviations = groupDeviations(verdict);
-  const field =
-    (key: keyof Omit<GroupVerdict, 'judged'>): Row[1] =>
-    (group) =>
-      verdict.groups[group][key];
-  const offBy: Row[1] = (_, index) => {
+export function sharesSection(phase: PhaseJudgement): Content {
+  const groups = groupsOf(phase);
+  if (groups.length === 0) return null;
+  const deviations = groupDeviations(phase);
+  const offBy = (_: NamedGroup, index: number): Content => {
     const deviation = deviations[index];
     if (!deviation) return null;
     const text = signedPercent(deviation.off);
-    return deviation.tolerated ? text : markup`<b class="failure">✗ ${text}</b>`;
+    if (deviation.tolerated) return text;
+    return phase.outcome === 'fail' ? markup`<b class="failure">✗ ${text}</b>` : markup`<b class="doubt">? ${text}</b>`;
   };
-  const table = groupTable([
-    ['Processes', field('processes')],
-    ['Load', field('load')],
-    ['Quanta per round', field('budget')],
-    ['Ticks', field('ticks')],
-    ['Could run', (group) => shown(verdict.groups[group].wanted, percent)],
+  const bars = shareBars(
+    groups.map((group, index) => ({
+      ...group,
+      title: groupTitle(phase, group.name),
+      excuse: excuseOf(group, phase.expected[index]),
+    })),
+  );
+  const figures = groupTable(groups, [
+    ['Processes', ({ processes }) => processes],
+    ['Load', ({ load }) => load],
+    ['Quanta per round', ({ budget }) => budget],
+    ['Ticks', ({ ticks }) => ticks],
+    ['Millions of instructions', ({ instructions }) => shown(instructions, (count) => (count / 1e6).toFixed(1))],
+    ['Could run', ({ wanted }) => shown(wanted, percent)],
     ['Off its share by', offBy],
   ]);
-  return markup`<section id="shares"><h2>Shares of the CPU</h2><div class="columns">${shareBars(verdict.groups)}${table}</div></section>`;
+  return markup`<section class="shares"><h2>Shares of the CPU</h2><div class="columns">${bars}${figures}</div></section>`;
 }
 
-export function chartSections(): Markup {
-  return markup`<section><h2>The ratio over time</h2>
-<p>Each group's ticks since the window opened, scaled to the expected ratio. The pale lines mark what is expected.</p>
-<div id="ratio"></div><noscript><p>The charts need JavaScript.</p></noscript></section>
+export function chartSections(phase: PhaseJudgement, schedule: Schedule): Markup {
+  const weights = comparedWeights(phase);
+  const compared = hasRatio(weights);
+  const scale = compared ? 'to the expected ratio. The pale lines mark what is expected' : 'so that the least is 1';
+  const ratio = markup`<section><h2>The ratio over time</h2>
+<p>Each group's ticks since the window opened, scaled ${scale}.</p><div class="ratio"></div></section>`;
+  const rows =
+    schedule.groups.length > 0
+      ? "A row for each group, then one for each process. A group's row is pale while it waits."
+      : 'A row for each process.';
+  return markup`<div data-charts="${pack({ ...schedule, weights: compared ? weights : weights.map(() => null) })}">
+${schedule.groups.length > 1 && ratio}
 <section><h2>Who ran when</h2>
-<p>A row for each group, then one for each process. A group's row is pale while it waits; dotted lines start rounds.</p>
-<div id="timeline"></div></section>`;
+<p>${rows} "other" is shells and daemons.${schedule.marks.length > 0 && ' Dotted lines start rounds.'}</p>
+<div class="timeline"></div><noscript><p>The charts need JavaScript.</p></noscript></section></div>`;
 }
 
 export function noTraceSection(): Markup {
   return markup`<section><h2>Over time</h2>
-<p>An F1 dump holds only sums. The ratio over time, the timeline and the waits need the log of <code>minix-sched boot</code>.</p>
-</section>`;
+<p>An F1 dump holds only sums. The ratio over time, the timeline and the waits need a run of <code>minix-sched boot</code>
+or <code>minix-sched judge</code>.</p></section>`;
 }
 
-export function waitsSection({ verdict, spans }: Measurement): Markup {
-  const waits = tripleOf((group) => waitsOf(group, spans));
-  const scale = Math.max(1, ...waits.map(({ longest }) => longest));
-  const bars = tripleOf(
-    (group, index) =>
-      markup`<div class="${group}">${groupName(group)}${bar('solid', waits[index].longest / scale, secondsText(waits[index].longest), 'longest')}</div>`,
-  );
-  const table = groupTable([
-    ['Waits', (_, index) => waits[index].count],
-    ['Median, in ticks', (_, index) => waits[index].median],
-    ['Longest, in ticks', (_, index) => waits[index].longest],
-    [
-      'Late from a sleep, at most',
-      (group) => shown(verdict.groups[group].maxWakeTicks, (ticks) => counted(ticks, 'tick')),
-    ],
-  ]);
-  return markup`<section id="waits"><h2>Waits</h2>
-<p>A group waits while one of its members could run and none does. A tick is 1/${TICKS_PER_SECOND} s.</p>
-<div class="columns"><div class="bars">${bars}</div>${table}</div></section>`;
-}
-
-export function processesSection({ processes }: Measurement): Markup {
-  const tables = GROUPS.map((group) => {
-    const rows = processes
-      .filter((process) => process.group === group)
-      .map(
-        ({ name, pid, budget, ticks }) =>
-          markup`<tr><th scope="row">${name}</th><td>${pid}</td><td>${budget}</td><td>${ticks}</td></tr>`,
-      );
-    return (
-      rows.length > 0 &&
-      markup`<table><caption>${groupName(group)}</caption>
-<thead><tr><th>Name</th><th>Pid</th><th>Quanta</th><th>Ticks</th></tr></thead><tbody>${rows}</tbody></table>`
-    );
+export function waitsSection(phase: PhaseJudgement, { waits }: ScheduleAndWaits): Content {
+  const groups = groupsOf(phase);
+  if (groups.length === 0) return null;
+  const scale = largest(groups.map(({ maxWaitTicks }) => maxWaitTicks ?? 0)) || 1;
+  const bars = groups.map(({ name, maxWaitTicks }, index) => {
+    const longest = bar('solid', (maxWaitTicks ?? 0) / scale, secondsText(maxWaitTicks ?? 0), 'longest');
+    return markup`<div class="${hueOf(index)}">${groupName({ name, title: groupTitle(phase, name) }, index)}${longest}</div>`;
   });
-  return markup`<section id="processes"><h2>Processes</h2><div class="thirds">${tables}</div></section>`;
+  const figures = groupTable(groups, [
+    ['Waits', (_, index) => waits[index]?.length],
+    ['Median, in ticks', (_, index) => median(waits[index] ?? [])],
+    ['Longest, in ticks', ({ maxWaitTicks }) => maxWaitTicks],
+    ['Late from a sleep, at most', ({ maxWakeTicks }) => shown(maxWakeTicks, (ticks) => counted(ticks, 'tick'))],
+  ]);
+  return markup`<section class="waits"><h2>Waits</h2>
+<p>A group waits while one of its members could run and none does. A tick is 1/${TICKS_PER_SECOND} s.</p>
+<div class="columns"><div class="bars">${bars}</div>${figures}</div></section>`;
+}
+
+export function processesSection(
+  { processes, groupNames }: PhaseJudgement,
+  budgets: ReadonlyMap<number, number>,
+): Content {
+  if (processes.length === 0) return null;
+  const columns = filled(
+    [
+      ['Pid', ({ pid }) => pid],
+      ['Group', ({ group }) => (group === null ? null : groupName({ name: group }, groupNames.indexOf(group)))],
+      ['Share', ({ share }) => percent(share)],
+      ['Usual turn', ({ turnTicks }) => shown(turnTicks, (ticks) => counted(ticks, 'tick'))],
+      ['Longest wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
+      ['Ticks', ({ ticks }) => ticks],
+      ['Quanta per round', ({ pid }) => budgets.get(pid) ?? null],
+    ],
+    processes,
+  );
+  const headings = ['Name', ...columns.map(([label]) => label)].map((label) => markup`<th scope="col">${label}</th>`);
+  const rows = processes.map(
+    ({ name }, index) => markup`<tr><th scope="row">${name}</th>${columns.map(([, cells]) => cell(cells[index]))}</tr>`,
+  );
+  return markup`<section class="processes"><h2>Processes</h2>${table(headings, rows)}</section>`;
 }

@@ -1,12 +1,27 @@
 // Each group's expected share beside its measured one, for the report and the lab alike.
-import { GROUP_TITLES, GROUPS, type Group } from '../measure/exercise/groups.ts';
-import { type GroupVerdict, percent } from '../measure/exercise/verdict.ts';
+import { largest, percent } from '../measure/numbers.ts';
 import { type Markup, markup } from './markup.ts';
 
-export type GroupShare = Pick<GroupVerdict, 'processes' | 'share' | 'expectedShare'>;
+/** theme.css has this many colours, as --g0 and so on, and a class of the same name for each. */
+const COLOURS = 8;
 
-export function groupName(group: Group): Markup {
-  return markup`<span class="group ${group}"><b>${group}</b> <span class="title">${GROUP_TITLES[group]}</span></span>`;
+export type Hue = `g${number}` | 'base';
+
+export function hueOf(groupIndex: number): Hue {
+  return groupIndex < 0 ? 'base' : `g${groupIndex % COLOURS}`;
+}
+
+export interface GroupShare {
+  readonly name: string;
+  readonly title?: string | undefined;
+  readonly share: number;
+  readonly expectedShare: number | null;
+  /** Why nothing is expected of it, if that needs saying. */
+  readonly excuse?: string | undefined;
+}
+
+export function groupName({ name, title }: Pick<GroupShare, 'name' | 'title'>, index: number): Markup {
+  return markup`<span class="group ${hueOf(index)}"><b>${name}</b>${title && markup` <span class="title">${title}</span>`}</span>`;
 }
 
 /** `length` runs from 0 to 1. */
@@ -14,15 +29,16 @@ export function bar(kind: 'solid' | 'outline', length: number, value: string, la
   return markup`<div class="bar ${kind}"><i style="--length:${length.toFixed(4)}"></i><span>${value} <small>${label}</small></span></div>`;
 }
 
-export function shareBars(groups: Record<Group, GroupShare>): Markup {
-  const longest = Math.max(...GROUPS.flatMap((group) => [groups[group].share, groups[group].expectedShare ?? 0])) || 1;
-  const rows = GROUPS.map((group) => {
-    const { processes, share, expectedShare } = groups[group];
+export function shareBars(groups: readonly GroupShare[]): Markup {
+  const longest = largest(groups.flatMap(({ share, expectedShare }) => [share, expectedShare ?? 0])) || 1;
+  const rows = groups.map((group, index) => {
+    const { share, expectedShare, excuse } = group;
     const expected =
       expectedShare === null
-        ? markup`<div class="bar"><small>${processes ? 'not judged: it did not want its whole share' : 'no processes'}</small></div>`
+        ? excuse && markup`<div class="bar"><small>${excuse}</small></div>`
         : bar('outline', expectedShare / longest, percent(expectedShare), 'expected');
-    return markup`<div class="${group}">${groupName(group)}${bar('solid', share / longest, percent(share), 'measured')}${expected}</div>`;
+    const measured = bar('solid', share / longest, percent(share), 'measured');
+    return markup`<div class="${hueOf(index)}">${groupName(group, index)}<div>${measured}${expected}</div></div>`;
   });
   return markup`<div class="bars">${rows}</div>`;
 }

@@ -4,7 +4,7 @@ import { counted, largest, percent, secondsText } from '../measure/numbers.ts';
 import type { Judgement, PhaseJudgement, ProcessFigures } from '../measure/verdict.ts';
 import { groupsOf, type NamedGroup, testimonies } from './groups.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
-import { currentVerdict, type SavedVerdict } from './saved.ts';
+import { currentVerdict, type SavedVerdict } from './released.ts';
 import { NO_VALUE, oneLine, printable, ratioText, shown } from './text.ts';
 
 const WIDTH = 80;
@@ -103,7 +103,8 @@ export function renderTable(given: Judgement | SavedVerdict, { colour = false }:
     summaryLines(phase),
   ]);
   const notes = new Set([...phases, verdict].flatMap((phase) => phase.notes));
-  const sentences = [...notes, ...verdict.failures, ...verdict.doubts].map(printable);
+  // Only a note has lines of its own. In a reason, a line break comes from a name.
+  const sentences = [...[...notes].map(printable), ...[...verdict.failures, ...verdict.doubts].map(oneLine)];
   return [...figures, [...sentences, `${word(verdict)}: ${headline(verdict)}`]]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))

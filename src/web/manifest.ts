@@ -12,13 +12,18 @@ export const SITE_FILES = {
 
 export const SITE_MARK = 'minix-sched lab';
 
+/** What to type before the name of one of our test programs, and before that of a tool. */
+export interface ExerciseSetup {
+  readonly programPrefix: string;
+  readonly toolPrefix: string;
+}
+
 export interface LabSetup {
   /** Tells an earlier export from a folder of the user's own files. */
   readonly site: typeof SITE_MARK;
   /** The guest's clock at power-on, in seconds since 1970. */
   readonly time: number;
-  /** What to type before the name of a test program, and before that of a tool. */
-  readonly programPrefix: string;
-  readonly toolPrefix: string;
+  /** Missing when the kernel is known to lack our patch. */
+  readonly exercise: ExerciseSetup | undefined;
   readonly interruptKey: string;
 }

@@ -30,9 +30,9 @@ ${body}
 `.source;
 }
 
-function groupControls(group: Group): Markup {
+function groupControls(group: Group, index: number): Markup {
   const title = GROUP_TITLES[group];
-  return markup`<tr><th scope="row">${groupName(group)}</th>
+  return markup`<tr><th scope="row">${groupName({ name: group, title }, index)}</th>
 <td><input id="weight-${group}" type="number" min="1" max="${MAX_WEIGHT}" required aria-label="Weight of the ${title} group"></td>
 <td><select id="load-${group}" aria-label="Load of the next ${title} process">${LOADS.map((load) => markup`<option>${load}</option>`)}</select></td>
 <td><button id="stop-${group}" aria-label="Stop a process in the ${title} group">−</button>
@@ -40,7 +40,7 @@ function groupControls(group: Group): Markup {
 <button id="start-${group}" aria-label="Start a process in the ${title} group">+</button></td></tr>`;
 }
 
-export function labPage(title: string): string {
+export function labPage(title: string, command = ''): string {
   const policies = POLICIES.map(
     (policy) => markup`<label><input type="radio" name="policy" id="policy-${policy}"> ${policy}</label>`,
   );
@@ -59,15 +59,19 @@ export function labPage(title: string): string {
 <div class="row"><button id="f1" title="Show the process table">F1</button><button id="interrupt">Interrupt</button>
 <small id="hint" role="status"></small></div></section>
 <section aria-label="Controls"><fieldset id="controls" disabled>
-<table><thead><tr><th>Group</th><th>Weight</th><th>Load</th><th>Processes</th></tr></thead>
+<div id="exercise" hidden><table><thead><tr><th>Group</th><th>Weight</th><th>Load</th><th>Processes</th></tr></thead>
 <tbody>${GROUPS.map(groupControls)}</tbody></table>
 <div class="row"><span class="policies" role="radiogroup" aria-label="Policy">Policy ${policies}</span>
-<button id="start-all" class="primary">Start two of each</button><button id="stop-all">Stop all</button></div>
+<button id="start-all" class="primary">Start two of each</button></div></div>
+<p id="no-exercise" hidden><small>This kernel lacks the 5:2:1 patch, so start programs of your own.</small></p>
+<form id="launcher" class="row"><input id="command" type="text" value="${command}" required placeholder="A command" aria-label="A command to start in the background" autocapitalize="off" autocorrect="off" spellcheck="false">
+<button id="launch">Start</button><button id="stop-all" type="button">Stop all</button></form>
 <ul id="members" aria-label="Running processes"></ul>
 </fieldset></section>
 </div>
 <div>
 <section><div class="row heading"><h2>Shares</h2><small id="basis"></small><strong id="live-ratio"></strong></div>
+<p><label><small>Group by</small> <select id="grouping"></select></label></p>
 <div id="shares"></div><div id="ratio"></div></section>
 <section><h2>Who ran when</h2><div id="timeline"></div></section>
 </div>

@@ -4,7 +4,8 @@ import { dirname, join, resolve } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { InputError } from '../errors.ts';
 import { guestClock } from '../guest/clock.ts';
-import { prepareForMeasuring } from '../guest/prepare.ts';
+import { openSystem } from '../guest/open.ts';
+import type { GuestSystem, PreparedImage } from '../guest/types.ts';
 import { checkOutputs, fileError, packagePath, readInput, writeWhole } from '../host.ts';
 import { assetPaths } from '../machine/node.ts';
 import { browserBundle } from '../report/bundles.ts';
@@ -14,24 +15,45 @@ import { creditsPage, LGPL_FILE, labPage, OWN_LICENCE_FILE, V86_LICENCE_FILE } f
 export type Site = ReadonlyMap<string, Uint8Array | string>;
 
 export const HOME_PAGE = 'index.html';
-const CONTROL_C = '\x03';
 
-/** `name` is the image as messages call it, and `title` as the page does. */
-export async function buildSite(image: Uint8Array, { name, title }: { name: string; title: string }): Promise<Site> {
-  const prepared = await prepareForMeasuring(image, { processes: 1, name });
-  const isMinnow = prepared.kind === 'minnow';
+export interface SiteOptions {
+  /** The image as messages call it, and as the page does. */
+  readonly name: string;
+  readonly title: string;
+  /** False when our patch has been left out on purpose. */
+  readonly groups: boolean;
+  /** What the field for a command holds at first. */
+  readonly command?: string | undefined;
+  readonly onNote: (text: string) => void;
+}
+
+/** A disk that cannot run our test programs is still fit for the lab, as it is. */
+async function withTestPrograms(system: GuestSystem, { onNote }: SiteOptions): Promise<PreparedImage | undefined> {
+  try {
+    return await system.prepareForMeasuring(1);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    onNote(`The lab leaves out the controls for the 5:2:1 exercise, because ${error.message}`);
+    return undefined;
+  }
+}
+
+export async function buildSite(given: Uint8Array, options: SiteOptions): Promise<Site> {
+  const system = openSystem(given, options.name);
+  system.checkBootable();
+  const prepared = options.groups ? await withTestPrograms(system, options) : undefined;
+  const image = prepared?.image ?? given;
   const setup: LabSetup = {
     site: SITE_MARK,
-    time: guestClock(prepared.image).getTime() / 1000,
-    programPrefix: isMinnow ? './' : `${prepared.folder}/`,
-    toolPrefix: isMinnow ? '' : `${prepared.folder}/`,
-    interruptKey: isMinnow ? CONTROL_C : 'Delete',
+    time: guestClock(image).getTime() / 1000,
+    exercise: prepared && { programPrefix: prepared.programPrefix, toolPrefix: prepared.toolPrefix },
+    interruptKey: system.interruptKey,
   };
   const assets = assetPaths();
   // The page comes last, so that a folder which has it has the rest too.
   return new Map<string, Uint8Array | string>([
     [SITE_FILES.setup, JSON.stringify(setup)],
-    [SITE_FILES.disk, deflateSync(prepared.image)],
+    [SITE_FILES.disk, deflateSync(image)],
     [SITE_FILES.script, readInput(assets.script)],
     [SITE_FILES.wasm, readInput(assets.wasm)],
     [SITE_FILES.bios, readInput(assets.bios)],
@@ -42,7 +64,7 @@ export async function buildSite(image: Uint8Array, { name, title }: { name: stri
     ['lab.js', browserBundle('lab.js')],
     ['lab.css', browserBundle('lab.css')],
     ['credits.html', creditsPage()],
-    [HOME_PAGE, labPage(title)],
+    [HOME_PAGE, labPage(options.title, options.command)],
   ]);
 }
 

@@ -3,10 +3,13 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildImage, GuestShell, renderHtml, renderJunit, startMachine, verify } from '../../src/index.ts';
-import { waitsOf } from '../../src/report/waits.ts';
+import { largest } from '../../src/measure/numbers.ts';
+import { scheduleOf } from '../../src/report/schedule.ts';
+import { renderTrace } from '../../src/report/trace.ts';
 import { groupPixels, MARKUP_NAME, PHONE, START_MARKUP_NAME, scrollsSideways, useBrowser } from '../support/browser.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
+import { MANY_GROUPS, MISHAP, PROVENANCE, RESULTS, resultOf } from './results.ts';
 
 /** From one real guest: three busy groups, then the same with an I/O group that mostly sleeps. */
 const logs = { busy: '', sleepy: '', f1: '' };
@@ -25,20 +28,22 @@ beforeAll(async () => {
   logs.sleepy = await watch();
 });
 
-test('--report and --junit write what the library renders, for a missed ratio too', async () => {
+test('--report, --junit and --trace write what the library renders, for a missed ratio too', async () => {
   const cwd = scratchFolder();
   const args = ['verify', '-', '--expect', '3:2:1', '--report', 'my report.html', '--junit', 'out/junit.xml'];
-  expect((await cli(args, { cwd, input: logs.busy })).status).toBe(1);
+  expect((await cli([...args, '--trace', 'trace.json'], { cwd, input: logs.busy })).status).toBe(1);
   const measurement = verify(logs.busy, { expect: [3, 2, 1] });
   expect(readFileSync(join(cwd, 'my report.html'), 'utf8')).toBe(renderHtml(measurement));
   expect(readFileSync(join(cwd, 'out/junit.xml'), 'utf8')).toBe(renderJunit(measurement));
+  expect(readFileSync(join(cwd, 'trace.json'), 'utf8')).toBe(renderTrace(measurement));
 });
 
 test.each(['busy', 'sleepy'])("the report's longest waits are the verdict's: %s", (name) => {
-  const { verdict, spans } = verify(logs[name]);
-  for (const [group, { maxWaitTicks }] of Object.entries(verdict.groups)) {
-    expect(waitsOf(group, spans).longest).toBe(maxWaitTicks);
-  }
+  const { verdict, observation } = verify(logs[name]);
+  const [{ ids, window }] = observation.phases;
+  const groupOf = new Map(ids.map((id, index) => [id, verdict.processes[index].group]));
+  const { waits } = scheduleOf(observation.timeline, verdict.groupNames, groupOf, window);
+  expect(waits.map(largest)).toEqual(Object.values(verdict.groups).map(({ maxWaitTicks }) => maxWaitTicks));
 });
 
 describe.skipIf(!tool('chromium'))('in a browser', () => {
@@ -54,7 +59,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
   const shown = async (page) => (await page.textContent('.range')).match(/[\d.]+/g).map(Number);
 
   async function expectBarsInRatio(page) {
-    const [int, cal, io] = await groupPixels(page, '#timeline canvas');
+    const [int, cal, io] = await groupPixels(page, '.timeline canvas');
     expect(io).toBeGreaterThan(1000);
     expect(int / io).toBeCloseTo(5, 0);
     expect(cal / io).toBeCloseTo(2, 0);
@@ -65,17 +70,17 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
     const groups = Object.values(measurement.verdict.groups);
     const page = await openReport(measurement);
     expect(await page.textContent('h1')).toBe('✓ PASS within 2% of 5:2:1');
-    expect(await page.locator('#shares .outline').allTextContents()).toEqual(
+    expect(await page.locator('.shares .outline').allTextContents()).toEqual(
       ['62.50%', '25.00%', '12.50%'].map((share) => `${share} expected`),
     );
-    expect(await page.locator('#shares .solid').allTextContents()).toEqual(
+    expect(await page.locator('.shares .solid').allTextContents()).toEqual(
       groups.map(({ share }) => `${(share * 100).toFixed(2)}% measured`),
     );
     expect(await row(page, 'Longest, in ticks')).toEqual(groups.map(({ maxWaitTicks }) => String(maxWaitTicks)));
-    expect((await page.locator('#ratio .u-value').allTextContents()).slice(-3)).toEqual(
+    expect((await page.locator('.ratio .u-value').allTextContents()).slice(-3)).toEqual(
       measurement.verdict.ratio.map((part) => part.toFixed(2)),
     );
-    for (const pixels of await groupPixels(page, '#ratio canvas')) expect(pixels).toBeGreaterThan(100);
+    for (const pixels of await groupPixels(page, '.ratio canvas')) expect(pixels).toBeGreaterThan(100);
     await page.getByLabel('Show all').click();
     await expectBarsInRatio(page);
   });
@@ -89,7 +94,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
     await page.getByLabel('Place in time').press('End');
     expect(await shown(page)).toEqual([expect.closeTo(whole / 2, 1), whole]);
 
-    const { x, y, width } = await page.locator('#timeline .u-over').boundingBox();
+    const { x, y, width } = await page.locator('.timeline .u-over').boundingBox();
     await page.mouse.move(x + width / 2, y + 50);
     await page.mouse.down();
     await page.mouse.move(x + (3 * width) / 4, y + 50, { steps: 3 });
@@ -108,16 +113,42 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
   test('a group that is not judged is named, and left out of the claim', async () => {
     const page = await openReport(verify(logs.sleepy));
     expect(await page.textContent('h1')).toBe('✓ PASS within 2% of 5:2:1 for int and cal');
-    expect(await page.textContent('.verdict li')).toContain('io did not want its share');
+    expect(await page.textContent('.reasons')).toContain('io did not want its share');
     expect(await page.textContent('.facts strong')).toMatch(/^\d\.\d\d : \d\.\d\d : –$/);
-    expect(await page.textContent('#shares .bars > .io')).toContain('not judged');
+    expect(await page.textContent('.shares .bars > .g2')).toContain('not judged');
+  });
+
+  test('each phase has its own outcome and charts, and the page says what the run was made from', async () => {
+    const page = await openReport(RESULTS.phases);
+    expect(await page.locator('.badge').allTextContents()).toEqual(['✗ FAIL', '✓ PASS', '✗ FAIL']);
+    const legends = await page.locator('.ratio .u-series:not(.target, :first-child) .u-value').allTextContents();
+    expect(legends).toEqual(['1.00', '2.00', '1.50', '1.50']);
+    expect(await page.locator('footer dd').allTextContents()).toEqual([
+      '<b>.patch',
+      PROVENANCE.sha256,
+      "--no-groups --rebuild 'two words'",
+      '9.8.7',
+    ]);
+  });
+
+  test.each([
+    ['a doubt', RESULTS.inconclusive, '? INCONCLUSIVE', 'Too short to tell', 2],
+    ['a run without groups', RESULTS.ungrouped, '• MEASURED', '75.00%', 1],
+    ['ten groups', MANY_GROUPS, '• MEASURED', MARKUP_NAME, 2],
+    ['an error', MISHAP, '! ERROR', MISHAP.message, 0],
+  ])('%s is shown for what it is, on a phone too', async (_, ending, badge, text, charts) => {
+    const page = await openReport(ending, { viewport: PHONE });
+    expect(await page.textContent('.badge')).toBe(badge);
+    expect(await page.textContent('main')).toContain(text);
+    expect(await page.locator('canvas, img').count()).toBe(charts);
+    expect(await scrollsSideways(page)).toBe(false);
   });
 
   test('an F1 dump gets its shares, and no empty charts', async () => {
     const page = await openReport(verify(logs.f1, { tolerance: 50 }));
     expect(await row(page, 'Processes')).toEqual(['2', '2', '1']);
     expect(await page.textContent('main')).toContain('An F1 dump holds only sums');
-    expect(await page.locator('canvas, script, #waits').count()).toBe(0);
+    expect(await page.locator('canvas, script, .waits').count()).toBe(0);
   });
 
   test(`a process named ${MARKUP_NAME} stays text in the tables and under the pointer`, async () => {
@@ -125,9 +156,9 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
     const { pid } = measurement.processes.find(({ name }) => name === MARKUP_NAME);
     const turn = measurement.spans.find((span) => span.pid === pid && span.ticks > 3);
     const page = await openReport(measurement);
-    expect(await page.locator('#processes tbody th').allTextContents()).toContain(MARKUP_NAME);
+    expect(await page.locator('.processes tbody th').allTextContents()).toContain(MARKUP_NAME);
 
-    const over = page.locator('#timeline .u-over');
+    const over = page.locator('.timeline .u-over');
     const part = (turn.start - measurement.spans[0].start + turn.ticks / 2) / 60 / (await shown(page))[1];
     await over.hover({ position: { x: part * (await over.boundingBox()).width, y: 5 } });
     expect(await page.textContent('.pointed')).toContain(
@@ -137,34 +168,23 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
   });
 
   test('an hour of 140 processes with a new span every tick stays small and true', async () => {
-    const processes = Object.entries({ int: 50, cal: 50, io: 40 })
-      .flatMap(([group, count]) => Array.from({ length: count }, (_, n) => ({ group, name: group + (n + 1) })))
-      .map((process, index) => ({ ...process, pid: index + 10, budget: 1, counter: 0, ticks: 0 }));
-    const order = ['int', 'cal', 'int', 'io', 'int', 'int', 'cal', 'int'];
-    const queues = Object.fromEntries(order.map((name) => [name, processes.filter(({ group }) => group === name)]));
-    const spans = Array.from({ length: 3600 * 60 }, (_, start) => {
-      const queue = queues[order[start % order.length]];
-      queue.push(queue.shift());
-      const { pid, group } = queue[0];
-      return {
-        start,
-        ticks: 1,
-        pid,
-        group,
-        wanting: Object.keys(queues),
-        asleep: [],
-        startsRound: start % 1920 === 0,
-        idle: false,
-      };
+    const cast = Object.entries({ A: 50, B: 50, C: 40 }).flatMap(([group, count]) =>
+      Array(count).fill(['spin', group]),
+    );
+    const membersOf = (group) => [...cast.keys()].filter((index) => cast[index][1] === group);
+    const queues = { A: membersOf('A'), B: membersOf('B'), C: membersOf('C') };
+    const round = [...'ABACAABA'.repeat(200)].map((group) => {
+      queues[group].push(queues[group].shift());
+      return [queues[group][0], 1];
     });
-    const measurement = { ...verify(logs.busy), spans, processes };
+    const measurement = resultOf(cast, { round, rounds: 135 });
     expect(renderHtml(measurement).length).toBeLessThan(200_000);
 
     const page = await openReport(measurement);
-    expect((await page.locator('#timeline canvas').boundingBox()).height).toBeLessThan(600);
+    expect((await page.locator('.timeline canvas').boundingBox()).height).toBeLessThan(600);
     expect((await shown(page))[1]).toBeLessThan(5);
     await page.getByLabel('Show all').click();
-    expect(await shown(page)).toEqual([0, 3600]);
+    expect(await shown(page)).toEqual([0, expect.closeTo(3600, -3)]);
     await expectBarsInRatio(page);
   });
 
@@ -187,38 +207,58 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
   });
 
   describe('JUnit, as an XML parser reads it', () => {
-    async function parsed(measurement) {
-      const page = await open('about:blank');
+    function parsed(page, measurement) {
       return page.evaluate((xml) => {
         const document = new DOMParser().parseFromString(xml, 'application/xml');
         const all = (selector) => [...document.querySelectorAll(selector)];
         return {
           strays: all('parsererror, img').length,
-          totals: ['tests', 'failures', 'skipped'].map((name) => Number(all('testsuite')[0].getAttribute(name))),
-          results: all('testcase').map((element) => element.querySelector('failure, skipped')?.tagName ?? 'passed'),
+          totals: ['tests', 'failures', 'errors', 'skipped'].map((name) =>
+            Number(all('testsuite')[0].getAttribute(name)),
+          ),
+          results: all('testcase').map((element) => {
+            const problem = element.querySelector('failure, error, skipped');
+            return problem ? (problem.getAttribute('type') ?? problem.tagName) : 'passed';
+          }),
           text: document.documentElement.textContent,
         };
       }, renderJunit(measurement));
     }
 
-    test.each([
-      ['busy', {}, [4, 0, 0], 'passed passed passed passed'],
-      ['busy', { expect: [5, 1, 2] }, [4, 3, 0], 'failure passed failure failure'],
-      ['sleepy', {}, [4, 0, 1], 'passed passed passed skipped'],
-      ['f1', { tolerance: 50 }, [4, 0, 0], 'passed passed passed passed'],
-    ])('%s with %j', async (name, criteria, totals, results) => {
-      expect(await parsed(verify(logs[name], criteria))).toMatchObject({
-        strays: 0,
-        totals,
-        results: results.split(' '),
-      });
+    const CASES = [
+      ['a pass', () => RESULTS.pass, { passed: 5 }],
+      ['a failure', () => RESULTS.fail, { fail: 3, passed: 1 }],
+      ['a doubt', () => RESULTS.inconclusive, { inconclusive: 1, passed: 3 }],
+      ['a measurement', () => RESULTS.measured, { passed: 1 }],
+      ['two phases', () => RESULTS.phases, { fail: 3, passed: 6 }],
+      ['an error', () => MISHAP, { error: 1 }],
+      ['a sleeping group', () => verify(logs.sleepy), { skipped: 1 }],
+    ];
+
+    test('every kind of ending has the right cases and totals', async () => {
+      const page = await open('about:blank');
+      for (const [name, ending, wanted] of CASES) {
+        const { strays, totals, results } = await parsed(page, ending());
+        const count = (type) => results.filter((result) => result === type).length;
+        expect(Object.fromEntries(Object.keys(wanted).map((type) => [type, count(type)])), name).toEqual(wanted);
+        expect(totals).toEqual([
+          results.length,
+          count('fail') + count('inconclusive'),
+          count('error'),
+          count('skipped'),
+        ]);
+        expect(strays).toBe(0);
+      }
     });
 
     test('names stay text, even with characters that XML forbids', async () => {
-      const { strays, text } = await parsed(verify(logs.busy.replaceAll(' cal1', ' ]]>&%01%1B"')));
+      const { strays, text } = await parsed(
+        await open('about:blank'),
+        verify(logs.busy.replaceAll(' cal1', ' ]]>&%01%1B"')),
+      );
       expect(strays).toBe(0);
-      expect(text).toContain(`${MARKUP_NAME} (pid`);
-      expect(text).toContain(']]>&\ufffd\ufffd" (pid');
+      expect(text).toContain(MARKUP_NAME);
+      expect(text).toContain(']]>&\ufffd\ufffd"');
     });
   });
 });

@@ -34,12 +34,12 @@ export function useBrowser() {
   };
 }
 
-/** How many of a canvas's pixels have each group's full colour. */
+/** How many of a canvas's pixels have the full colour of each of the first three groups. */
 export function groupPixels(page, selector) {
   return page.$eval(selector, (canvas) => {
     const pixels = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
     const style = getComputedStyle(document.documentElement);
-    return ['int', 'cal', 'io'].map((group) => {
+    return ['g0', 'g1', 'g2'].map((group) => {
       const wanted = Number.parseInt(`${style.getPropertyValue(`--${group}`).trim().slice(1)}ff`, 16);
       const view = new DataView(pixels.buffer);
       let count = 0;

@@ -21,12 +21,12 @@ const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 100
 const screenOf = (page) => eventually(() => page.textContent('#screen'));
 const membersOf = (page) => eventually(() => page.locator('#members .group').allTextContents());
 
-/** Waits until the chart's own legend shows this ratio, within 2%, over several whole rounds. */
+/** Waits until the chart's own legend shows this ratio, within 2%, over ten seconds of whole rounds. */
 async function expectRatio(page, ratio) {
   await eventually(async () => {
     const [basis, ...values] = await page.locator('#basis, #ratio .u-series:not(.target) .u-value').allTextContents();
     const near = (part, index) => (Math.abs(values[index + 1] / part - 1) <= 0.02 ? part : values[index + 1]);
-    return /last \d+ rounds/.test(basis) ? ratio.map(near) : basis;
+    return /last \d\d s/.test(basis) ? ratio.map(near) : basis;
   }).toEqual(ratio);
 }
 
@@ -108,14 +108,18 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
     await page.click('#start-cal');
     await membersOf(page).toEqual([MARKUP_NAME, 'cal1']);
 
-    // A program in the foreground swallows one, and the control goes back to what the kernel says.
-    await type('cat >/dev/null\n');
+    // A program in the foreground gets none, even if it shows a prompt. The command waits for the shell.
+    await type("echo -n '# '; cat >typed\n");
     await page.getByLabel('smooth').check();
-    await eventually(() => page.textContent('#hint')).toContain('Waiting for the prompt');
+    await eventually(() => page.textContent('#hint')).toContain('waiting for the prompt');
+    expect(await page.textContent('#screen')).not.toContain('setschedule');
     await page.getByRole('button', { name: 'Interrupt' }).click();
-    await eventually(() => page.getByLabel('counter').isChecked()).toBe(true);
+    await screenOf(page).toMatch(/# setschedule -p smooth/);
 
-    // The charts outlive their schedstat.
+    // The controls follow what is typed by hand.
+    await type('setschedule -p counter -w 4:3:2\n');
+    await eventually(() => page.inputValue('#weight-cal')).toBe('3');
+    expect(await page.getByLabel('counter').isChecked()).toBe(true);
     await type('kill -9 -1\n');
     await membersOf(page).toEqual([]);
 
@@ -133,6 +137,7 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
     await page.getByText('Start two of each').click();
     await expectRatio(page, [8 / 3, 8 / 3, 8 / 3]);
     expect(await scrollsSideways(page)).toBe(false);
+    expect(await page.$eval('#screen', (screen) => getComputedStyle(screen).fontSize)).toBe('12px');
 
     await page.getByText('Credits and licences').click();
     await page.getByText('GNU Lesser General Public License').waitFor();
@@ -143,18 +148,34 @@ describe.skipIf(!tool('chromium'))('the lab', () => {
     expect(await fromFile.locator('#alert:visible').textContent()).toContain('only from a web server');
   });
 
-  test('marks its figures as old when a scheduler starves schedstat', async () => {
+  test('its charts go on when the scheduler starves every shell', async () => {
     const patch = join(scratchFolder(), 'starve.patch');
     writeFileSync(patch, STARVING_PATCH);
     const page = await openLab(await startLab('--patch', patch));
     await page.click('#start-int');
-    await eventually(() => page.textContent('#basis')).toMatch(/^\d+ s old: schedstat is waiting/);
+    await eventually(() => page.textContent('#basis')).toMatch(/^over the last \d\d s/);
+    expect(await page.textContent('#shares .solid')).toBe('100.00% measured');
   });
 
-  test('says so when the kernel has no group scheduler', async () => {
-    const page = await openLab(await startLab('--image', imageFile(await buildImage({ groups: false }))));
-    expect(await page.locator('#alert:visible').textContent()).toContain('this kernel has no group scheduler');
-    expect(await page.isDisabled('#start-all')).toBe(true);
+  test.each([
+    ['Minnow', () => buildImage({ groups: false })],
+    ['a guest that behaves like stock', () => stockGuest()],
+  ])('without our patch, %s gets groups from what is seen, and no controls of the exercise', async (_, image) => {
+    const page = await openLab(await startLab('--image', imageFile(await image())));
+    await page.waitForSelector('#launch:enabled');
+    await page.click('#screen');
+    await page.keyboard.insertText('cp /bin/sh /tmp/one; cp /bin/sh /tmp/two\n');
+    for (const name of ['one', 'two', 'one']) {
+      await page.fill('#command', `/tmp/${name} -c 'while :; do :; done'`);
+      await page.click('#launch');
+    }
+    await membersOf(page).toEqual(['one', 'two', 'one']);
+    await expectRatio(page, [2, 1]);
+    await page.selectOption('#grouping', 'process');
+    await expectRatio(page, [1, 1, 1]);
+    expect(await page.locator('#exercise:visible, #alert:visible').count()).toBe(0);
+    await page.getByText('Stop all').click();
+    await membersOf(page).toEqual([]);
   });
 
   test('logs in to a guest that behaves like stock, and finds the programs there', async () => {

@@ -1,6 +1,7 @@
 // The rows of a timeline, and how much of each stretch of time each row's owner ran.
-import { type AnyGroup, GROUPS } from '../../measure/exercise/groups.ts';
-import type { Process, Span } from '../../measure/exercise/records.ts';
+import { NOBODY } from '../../observe/timeline.ts';
+import { firstSpanAfter, groupsById, NO_GROUP, type Schedule, type Span } from '../schedule.ts';
+import { type Hue, hueOf } from '../share-bars.ts';
 
 const GROUP_HEIGHT = 22;
 const MINOR_HEIGHT = 14;
@@ -10,59 +11,44 @@ const SECTION_GAP = 8;
 const PROCESS_AREA = 420;
 const PROCESS_HEIGHT = 14;
 
-export interface Trace {
-  /** In order of time. There may be gaps. */
-  readonly spans: readonly Span[];
-  readonly processes: readonly Process[];
-}
-
 /** `top` and `height` are in CSS pixels. */
 export interface Lane {
-  readonly group: AnyGroup | 'idle';
-  /** Undefined in the row of a whole group. */
-  readonly pid: number | undefined;
+  /** `other` is every process without a row of its own. */
+  readonly kind: 'group' | 'other' | 'idle' | 'process';
+  readonly group: number;
+  /** The id of a process. */
+  readonly actor?: number;
   readonly label: string;
+  readonly hue: Hue | 'idle';
   readonly top: number;
   readonly height: number;
 }
 
-/** A process that changes its group has a row in each. */
-export function layOutLanes({ spans, processes }: Trace): Lane[] {
+export function layOutLanes({ groups, actors }: Schedule): Lane[] {
   const lanes: Lane[] = [];
   let top = 0;
-  for (const group of [...GROUPS, 'base', 'idle'] as const) {
-    const height = group === 'base' || group === 'idle' ? MINOR_HEIGHT : GROUP_HEIGHT;
-    lanes.push({ group, pid: undefined, label: group, top, height });
-    top += height + GAP;
+  const add = (lane: Omit<Lane, 'top'>, gap: number): void => {
+    lanes.push({ ...lane, top });
+    top += lane.height + gap;
+  };
+  for (const [group, label] of groups.entries()) {
+    add({ kind: 'group', group, label, hue: hueOf(group), height: GROUP_HEIGHT }, GAP);
   }
+  add({ kind: 'other', group: NO_GROUP, label: 'other', hue: 'base', height: MINOR_HEIGHT }, GAP);
+  add({ kind: 'idle', group: NO_GROUP, label: 'idle', hue: 'idle', height: MINOR_HEIGHT }, GAP);
 
-  const names = new Map(processes.map(({ pid, name }) => [pid, name]));
-  const members = GROUPS.map((group) => {
-    const pids = new Set<number>();
-    for (const owners of [processes, spans]) for (const owner of owners) if (owner.group === group) pids.add(owner.pid);
-    return { group, pids: [...pids].sort((a, b) => a - b) };
-  }).filter(({ pids }) => pids.length > 0);
-  const height = Math.min(PROCESS_HEIGHT, PROCESS_AREA / members.flatMap(({ pids }) => pids).length);
-  for (const { group, pids } of members) {
-    top += SECTION_GAP;
-    for (const pid of pids) {
-      lanes.push({ group, pid, label: names.get(pid) ?? `pid ${pid}`, top, height });
-      top += height;
+  const listed = actors.filter((actor) => actor.listed);
+  const height = Math.min(PROCESS_HEIGHT, PROCESS_AREA / listed.length);
+  const namesTell = new Set(listed.map(({ name }) => name)).size === listed.length;
+  for (const group of [...groups.keys(), NO_GROUP]) {
+    for (const [index, { id, pid, name }] of listed.filter((actor) => actor.group === group).entries()) {
+      if (index === 0) top += SECTION_GAP;
+      // Without groups, the colours are free to tell processes apart.
+      const hue = hueOf(groups.length > 0 ? group : index);
+      add({ kind: 'process', group, actor: id, label: namesTell ? name : `${name} ${pid}`, hue, height }, 0);
     }
   }
   return lanes;
-}
-
-/** The index of the first span that ends after this tick. */
-export function firstSpanAfter(spans: readonly Span[], tick: number): number {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    const { start, ticks } = spans[middle] as Span;
-    if (start + ticks > tick) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** `count` stretches of `ticks` ticks each, the first of which starts at `from`. */
@@ -81,12 +67,13 @@ export interface LaneTicks {
 }
 
 /** Sums instead of sampling, so that no turn drops out of the picture however far it is zoomed out. */
-export function fillBins(lanes: readonly Lane[], spans: readonly Span[], bins: Bins): LaneTicks[] {
+export function fillBins(lanes: readonly Lane[], schedule: Schedule, bins: Bins): LaneTicks[] {
+  const { spans } = schedule;
   const filled = lanes.map((lane) => ({ lane, ran: new Uint32Array(bins.count), wanted: new Uint32Array(bins.count) }));
-  const byOwner = new Map<Lane['group'], Map<Lane['pid'], LaneTicks>>();
-  for (const entry of filled) {
-    byOwner.set(entry.lane.group, (byOwner.get(entry.lane.group) ?? new Map()).set(entry.lane.pid, entry));
-  }
+  const ofKind = (kind: Lane['kind']): LaneTicks[] => filled.filter(({ lane }) => lane.kind === kind);
+  const [groups, [other], [idle]] = [ofKind('group'), ofKind('other'), ofKind('idle')];
+  const own = new Map(ofKind('process').map((entry) => [entry.lane.actor, entry]));
+  const groupOf = groupsById(schedule);
   const end = bins.from + bins.ticks * bins.count;
   const add = (counts: Uint32Array | undefined, span: Span): void => {
     const until = Math.min(end, span.start + span.ticks) - bins.from;
@@ -99,10 +86,9 @@ export function fillBins(lanes: readonly Lane[], spans: readonly Span[], bins: B
   };
   for (let index = firstSpanAfter(spans, bins.from); (spans[index]?.start ?? end) < end; index++) {
     const span = spans[index] as Span;
-    const owners = span.idle ? byOwner.get('idle') : span.group && byOwner.get(span.group);
-    add(owners?.get(undefined)?.ran, span);
-    add(owners?.get(span.pid)?.ran, span);
-    for (const group of span.wanting) add(byOwner.get(group)?.get(undefined)?.wanted, span);
+    add((span.actor === NOBODY ? idle : (own.get(span.actor) ?? other))?.ran, span);
+    add(groups[groupOf.get(span.actor) ?? NO_GROUP]?.ran, span);
+    for (const group of span.wanting) add(groups[group]?.wanted, span);
   }
   return filled;
 }

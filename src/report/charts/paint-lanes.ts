@@ -1,11 +1,11 @@
 // Draws a timeline's rows on a plot's canvas.
 import uPlot from 'uplot';
-import { GROUPS, TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
-import type { Span } from '../../measure/exercise/records.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
+import type { Schedule } from '../schedule.ts';
 import { type Bins, fillBins, type Lane, type LaneTicks } from './lanes.ts';
-import { canvasFont, colour } from './plot.ts';
+import { canvasFont, colour, shortened } from './plot.ts';
 
-export const LABEL_WIDTH = 64;
+export const LABEL_WIDTH = 72;
 const LABEL_GAP = 8;
 const LEAST_LABELLED_HEIGHT = 11;
 const LEAST_ROUND_WIDTH = 12;
@@ -31,7 +31,7 @@ function binsFor(plot: uPlot): Bins {
 function paintLane(plot: uPlot, { lane, ran, wanted }: LaneTicks, bins: Bins): void {
   const { ctx, bbox } = plot;
   const top = yOf(plot, lane.top);
-  const parted = lane.pid !== undefined && lane.height >= LEAST_LABELLED_HEIGHT / 2;
+  const parted = lane.kind === 'process' && lane.height >= LEAST_LABELLED_HEIGHT / 2;
   const height = Math.max(1, yOf(plot, lane.top + lane.height - (parted ? 1 : 0)) - top);
   const paint = (counts: Uint32Array, shape: (part: number) => [alpha: number, height: number]): void => {
     for (let bin = 0, end = 1; bin < bins.count; bin = end++) {
@@ -46,52 +46,53 @@ function paintLane(plot: uPlot, { lane, ran, wanted }: LaneTicks, bins: Bins): v
   ctx.fillStyle = colour('base');
   ctx.globalAlpha = ALPHA.track;
   ctx.fillRect(bbox.left, top, bbox.width, height);
-  ctx.fillStyle = colour(lane.group);
+  ctx.fillStyle = colour(lane.hue);
   paint(wanted, (part) => [ALPHA.waiting, Math.ceil(part * height)]);
-  if (lane.pid === undefined) paint(ran, (part) => [1, Math.ceil(part * height)]);
+  if (lane.kind !== 'process') paint(ran, (part) => [1, Math.ceil(part * height)]);
   else paint(ran, (part) => [ALPHA.faintest + (1 - ALPHA.faintest) * part, height]);
 }
 
-function paintRounds(plot: uPlot, spans: readonly Span[], { from, ticks, count }: Bins): void {
+function paintRounds(plot: uPlot, { marks }: Schedule, { from, ticks, count }: Bins): void {
   const { ctx, bbox } = plot;
-  const starts = spans.filter(({ startsRound, start }) => startsRound && start >= from && start < from + ticks * count);
+  const starts = marks.filter((start) => start >= from && start < from + ticks * count);
   if (starts.length * LEAST_ROUND_WIDTH * uPlot.pxRatio > bbox.width) return;
   Object.assign(ctx, { globalAlpha: 1, strokeStyle: colour('muted'), lineWidth: 1 });
   ctx.setLineDash([2 * uPlot.pxRatio, 3 * uPlot.pxRatio]);
   ctx.beginPath();
-  for (const { start } of starts) {
+  for (const start of starts) {
     ctx.moveTo(xOf(plot, start) + 0.5, bbox.top);
     ctx.lineTo(xOf(plot, start) + 0.5, bbox.top + bbox.height);
   }
   ctx.stroke();
 }
 
-function paintLabels(plot: uPlot, lanes: readonly Lane[]): void {
+function paintLabels(plot: uPlot, lanes: readonly Lane[], { groups }: Schedule): void {
   const { ctx, bbox } = plot;
   const write = (text: string, middle: number, strong: boolean): void => {
     Object.assign(ctx, { font: canvasFont(strong ? 'bold' : 'normal'), fillStyle: colour(strong ? 'ink' : 'muted') });
     const gap = LABEL_GAP * uPlot.pxRatio;
-    ctx.fillText(text, bbox.left - gap, yOf(plot, middle), bbox.left - gap);
+    ctx.fillText(shortened(text), bbox.left - gap, yOf(plot, middle), bbox.left - gap);
   };
   Object.assign(ctx, { textAlign: 'right', textBaseline: 'middle' });
-  for (const { label, top, height, pid } of lanes) {
-    if (height >= LEAST_LABELLED_HEIGHT) write(label, top + height / 2, pid === undefined);
+  for (const { label, top, height, kind } of lanes) {
+    if (height >= LEAST_LABELLED_HEIGHT) write(label, top + height / 2, kind !== 'process');
   }
-  for (const group of GROUPS) {
+  for (const group of new Set(lanes.map((lane) => lane.group))) {
     const thin = lanes.filter((lane) => lane.group === group && lane.height < LEAST_LABELLED_HEIGHT);
-    if (thin[0]) write(`${thin.length} ${group}`, thin[0].top + (thin.length * thin[0].height) / 2, false);
+    if (thin[0])
+      write(`${thin.length} ${groups[group] ?? 'procs'}`, thin[0].top + (thin.length * thin[0].height) / 2, false);
   }
 }
 
-export function paintLanes(plot: uPlot, lanes: readonly Lane[], spans: readonly Span[]): void {
+export function paintLanes(plot: uPlot, lanes: readonly Lane[], schedule: Schedule): void {
   const { ctx, bbox } = plot;
   const bins = binsFor(plot);
   ctx.save();
-  paintLabels(plot, lanes);
+  paintLabels(plot, lanes, schedule);
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
-  for (const lane of fillBins(lanes, spans, bins)) paintLane(plot, lane, bins);
-  paintRounds(plot, spans, bins);
+  for (const lane of fillBins(lanes, schedule, bins)) paintLane(plot, lane, bins);
+  paintRounds(plot, schedule, bins);
   ctx.restore();
 }

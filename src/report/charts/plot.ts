@@ -1,21 +1,27 @@
 // What the charts share: the page's colours, a time axis, and a plot that follows the width of its box.
 import uPlot from 'uplot';
-import type { AnyGroup } from '../../measure/exercise/groups.ts';
+import type { Hue } from '../share-bars.ts';
 
 const FONT_PX = 12;
 /** The width of the text on A4 or Letter paper. */
 const PRINT_WIDTH = 690;
+const LONGEST_LABEL = 11;
 export const TIME_AXIS_HEIGHT = 28;
 
 const style = getComputedStyle(document.documentElement);
 
-export function colour(name: AnyGroup | 'idle' | 'ink' | 'muted' | 'rule'): string {
+export function colour(name: Hue | 'idle' | 'ink' | 'muted' | 'rule'): string {
   return style.getPropertyValue(`--${name}`).trim();
 }
 
 /** For text that is drawn straight on the canvas, which counts device pixels. */
 export function canvasFont(weight: 'normal' | 'bold'): string {
   return `${weight} ${FONT_PX * uPlot.pxRatio}px ${style.fontFamily}`;
+}
+
+/** The end stays, since that is where names tend to differ. */
+export function shortened(label: string): string {
+  return label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 5)}…${label.slice(-4)}` : label;
 }
 
 export function axis(options: uPlot.Axis): uPlot.Axis {
@@ -40,9 +46,12 @@ export function fittedPlot(box: HTMLElement, label: string, options: Omit<uPlot.
   const resize = (width: number): void => {
     if (width > 0 && width !== plot.width) plot.batch(() => plot.setSize({ width, height: plot.height }));
   };
-  new ResizeObserver(() => requestAnimationFrame(() => resize(box.clientWidth))).observe(box);
+  const observer = new ResizeObserver(() => requestAnimationFrame(() => resize(box.clientWidth)));
+  observer.observe(box);
+  const gone = new AbortController();
+  plot.hooks.destroy = [() => observer.disconnect(), () => gone.abort()];
   // Nothing observes the layout for paper.
-  addEventListener('beforeprint', () => resize(PRINT_WIDTH));
-  addEventListener('afterprint', () => resize(box.clientWidth));
+  addEventListener('beforeprint', () => resize(PRINT_WIDTH), { signal: gone.signal });
+  addEventListener('afterprint', () => resize(box.clientWidth), { signal: gone.signal });
   return plot;
 }

@@ -1,9 +1,10 @@
 // Who ran when. It zooms by dragging, and by buttons and a slider for fingers and keyboards.
 import type uPlot from 'uplot';
-import { TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
-import { counted, secondsText } from '../figures.ts';
+import { counted, secondsText } from '../../measure/numbers.ts';
+import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
+import { extentOf, firstSpanAfter, type Schedule } from '../schedule.ts';
 import { element } from './dom.ts';
-import { firstSpanAfter, type Lane, layOutLanes, type Trace } from './lanes.ts';
+import { type Lane, layOutLanes } from './lanes.ts';
 import { LABEL_WIDTH, paintLanes } from './paint-lanes.ts';
 import { fittedPlot, TIME_AXIS_HEIGHT, timeAxis } from './plot.ts';
 
@@ -15,17 +16,17 @@ const HINT = 'Drag to zoom in. Point at a bar to see whose it is.';
 export interface TimelineOptions {
   /** How much to show at first. */
   readonly ticks: number;
-  /** Keeps up with a growing trace, for as long as the view touches its end. */
+  /** Keeps up with a growing schedule, for as long as the view touches its end. */
   readonly follow: boolean;
 }
 
-export class Timeline {
+export class TimelineChart {
   readonly #plot: uPlot;
   readonly #live: boolean;
   readonly #slider = element('input', { type: 'range', ariaLabel: 'Place in time' });
   readonly #range = element('output', { className: 'range', ariaLive: 'off' });
   readonly #pointed = element('p', { className: 'pointed' }, HINT);
-  #trace: Trace = { spans: [], processes: [] };
+  #schedule: Schedule = { groups: [], actors: [], spans: [], marks: [] };
   #lanes: Lane[] = [];
   #view: { from: number; ticks: number; atEnd: boolean };
 
@@ -41,7 +42,7 @@ export class Timeline {
       legend: { show: false },
       cursor: { y: false, points: { show: false }, drag: { x: true, setScale: false, dist: LEAST_DRAG_PX } },
       hooks: {
-        draw: [(plot) => paintLanes(plot, this.#lanes, this.#trace.spans)],
+        draw: [(plot) => paintLanes(plot, this.#lanes, this.#schedule)],
         setSelect: [(plot) => this.#zoomToSelection(plot)],
         setCursor: [(plot) => this.#pointed.replaceChildren(this.#describe(plot) ?? HINT)],
       },
@@ -57,9 +58,9 @@ export class Timeline {
     box.append(element('div', { className: 'zoom' }, ...buttons, this.#slider, this.#range), this.#pointed);
   }
 
-  show(trace: Trace): void {
-    this.#trace = trace;
-    this.#lanes = layOutLanes(trace);
+  show(schedule: Schedule): void {
+    this.#schedule = schedule;
+    this.#lanes = layOutLanes(schedule);
     const height = Math.ceil(Math.max(...this.#lanes.map((lane) => lane.top + lane.height))) + TIME_AXIS_HEIGHT;
     if (height !== this.#plot.height) this.#plot.setSize({ width: this.#plot.width, height });
     this.#look(this.#view.atEnd ? Infinity : this.#view.from, this.#view.ticks, this.#live);
@@ -70,10 +71,9 @@ export class Timeline {
     return [from / TICKS_PER_SECOND, (from + ticks) / TICKS_PER_SECOND];
   }
 
-  /** Shows this stretch, moved and cut to fit the trace. With `keepLength`, a young trace leaves room to grow. */
+  /** Shows this stretch, moved and cut to fit the schedule. With `keepLength`, a young one leaves room to grow. */
   #look(wantedFrom: number, wantedTicks: number, keepLength = false): void {
-    const { spans } = this.#trace;
-    const [first, last] = [spans[0]?.start ?? 0, (spans.at(-1)?.start ?? 0) + (spans.at(-1)?.ticks ?? 0)];
+    const { from: first, until: last } = extentOf(this.#schedule);
     const ticks = Math.round(Math.max(LEAST_TICKS, keepLength ? wantedTicks : Math.min(wantedTicks, last - first)));
     const latest = Math.max(first, last - ticks);
     const from = Math.round(Math.max(first, Math.min(wantedFrom, latest)));
@@ -99,15 +99,16 @@ export class Timeline {
   /** The turn under the pointer, and the owner of the row if that is somebody else. */
   #describe(plot: uPlot): string | undefined {
     const { left = -1, top = -1 } = plot.cursor;
-    const { spans, processes } = this.#trace;
+    const { spans, actors, groups } = this.#schedule;
     const tick = plot.posToVal(left, 'x') * TICKS_PER_SECOND;
     const span = spans[firstSpanAfter(spans, tick)];
     if (left < 0 || !span || span.start > tick) return undefined;
 
-    const name = processes.find(({ pid }) => pid === span.pid)?.name ?? 'a process';
-    const who = span.group ? `${name} (pid ${span.pid}, ${span.group}) ran` : span.idle ? 'idle' : 'nobody was billed';
+    const actor = actors.find(({ id }) => id === span.actor);
+    const group = actor && groups[actor.group];
+    const who = actor ? `${actor.name} (pid ${actor.pid}${group ? `, ${group}` : ''}) ran` : 'idle';
     const row = this.#lanes.find((lane) => top >= lane.top && top < lane.top + lane.height);
-    const owner = row?.pid !== undefined && row.pid !== span.pid ? `. This row is ${row.label}.` : '';
+    const owner = row?.kind === 'process' && row.actor !== span.actor ? `. This row is ${row.label}.` : '';
     return `${secondsText(span.start)}: ${who} for ${counted(span.ticks, 'tick')}${owner}`;
   }
 }

@@ -1,47 +1,74 @@
 // The live figures and charts.
-import { byGroup, TICKS_PER_SECOND } from '../../measure/exercise/groups.ts';
-import { byId, setText } from '../../report/charts/dom.ts';
-import { RatioChart } from '../../report/charts/ratio.ts';
-import { Timeline } from '../../report/charts/timeline.ts';
-import { ratioText } from '../../report/figures.ts';
+import { endTick, TICKS_PER_SECOND, type Timeline } from '../../observe/timeline.ts';
+import { byId, element, setText } from '../../report/charts/dom.ts';
+import { RatioChart, type RatioPoint } from '../../report/charts/ratio.ts';
+import { TimelineChart } from '../../report/charts/timeline.ts';
+import { scheduleOf } from '../../report/schedule.ts';
 import { shareBars } from '../../report/share-bars.ts';
-import type { History, Reading } from './history.ts';
+import { ratioText } from '../../report/text.ts';
+import type { Member } from './cast.ts';
+import type { Grouping } from './groupings.ts';
+import { KEPT_TICKS, type Reading, readingOf, rosterOf } from './readings.ts';
 
 const RATIO_SECONDS = 60;
 const RATIO_HEIGHT = 170;
 const TIMELINE_SECONDS = 8;
-/** A scheduler under test may starve schedstat, and old figures must not pass for live ones. */
-const STALE_SECONDS = 10;
-const NO_SHARES = byGroup(() => ({ processes: 0, share: 0, expectedShare: null }));
 
-function basisOf(reading: Reading | undefined, ageSeconds: number): string {
-  if (ageSeconds > STALE_SECONDS) return `${Math.floor(ageSeconds)} s old: schedstat is waiting for the CPU`;
-  if (!reading?.ratio.some((part) => part !== null)) return 'start some processes to see them';
-  if (reading.rounds === 0) return 'settling: no whole round yet';
-  return reading.rounds === 1 ? 'over the last round' : `over the last ${reading.rounds} rounds`;
+function basisOf({ ratio, settled, ticks }: Reading): string {
+  if (ratio.every((part) => part === null)) return 'start some processes to see them';
+  const seconds = Math.round(ticks / TICKS_PER_SECOND);
+  return settled ? `over the last ${seconds} s` : `over ${seconds} s, not yet whole rounds`;
+}
+
+/** Groups come and go, so an older reading may have had others. */
+function pointFor({ seconds, ratio, target, groups }: Reading, names: readonly string[]): RatioPoint {
+  const places = names.map((name) => groups.findIndex((group) => group.name === name));
+  return { seconds, ratio: places.map((at) => ratio[at] ?? null), target: places.map((at) => target[at] ?? null) };
 }
 
 export class Dashboard {
   readonly #ratio = new RatioChart(byId('ratio'), RATIO_HEIGHT);
-  readonly #timeline = new Timeline(byId('timeline'), { ticks: TIMELINE_SECONDS * TICKS_PER_SECOND, follow: true });
-  #reading: Reading | undefined;
-  /** When the kernel's uptime began, on the machine's clock. The freshest reading tells it best. */
-  #bootSeconds = Infinity;
+  readonly #timeline = new TimelineChart(byId('timeline'), {
+    ticks: TIMELINE_SECONDS * TICKS_PER_SECOND,
+    follow: true,
+  });
+  readonly #menu = byId<HTMLSelectElement>('grouping');
+  #readings: Reading[] = [];
+  /** The label of the grouping that the user picked. Until then it is the best guess, which may change. */
+  #picked: string | undefined;
 
-  show(history: History): void {
-    const reading = history.readings.at(-1);
-    const until = Math.max(RATIO_SECONDS, reading?.seconds ?? 0);
-    this.#reading = reading;
-    setText('live-ratio', ratioText(reading?.ratio ?? [null, null, null]));
-    byId('shares').innerHTML = shareBars(reading?.groups ?? NO_SHARES).source;
-    this.#ratio.show(history.readings, [until - RATIO_SECONDS, until]);
-    this.#timeline.show(history);
+  constructor() {
+    this.#menu.onchange = () => {
+      this.#picked = this.#menu.value;
+    };
   }
 
-  /** Says what the figures rest on, or that they are old. */
-  showBasis(machineSeconds: number): void {
-    const lead = this.#reading ? machineSeconds - this.#reading.seconds : undefined;
-    this.#bootSeconds = Math.min(this.#bootSeconds, lead ?? Infinity);
-    setText('basis', basisOf(this.#reading, lead === undefined ? 0 : lead - this.#bootSeconds));
+  /** Offers these groupings, the best first, and gives the one to go by. */
+  choose(groupings: readonly Grouping[]): Grouping {
+    const labels = groupings.map(({ label }) => label).sort();
+    if (labels.join() !== [...this.#menu.options].map(({ value }) => value).join()) {
+      this.#menu.replaceChildren(...labels.map((label) => element('option', {}, label)));
+    }
+    const grouping = groupings.find(({ label }) => label === this.#picked) ?? (groupings[0] as Grouping);
+    if (this.#menu.value !== grouping.label) this.#menu.value = grouping.label;
+    return grouping;
+  }
+
+  /** Gives the names of the groups, in the order of their colours. */
+  show(timeline: Timeline, grouping: Grouping, members: readonly Member[]): readonly string[] {
+    const reading = readingOf(timeline, grouping, members);
+    const names = reading.groups.map(({ name }) => name);
+    const end = Math.max(RATIO_SECONDS, reading.seconds);
+    this.#readings = [...this.#readings.filter(({ seconds }) => seconds >= end - RATIO_SECONDS), reading];
+    setText('live-ratio', ratioText(reading.ratio));
+    setText('basis', basisOf(reading));
+    byId('shares').innerHTML = shareBars(reading.groups).source;
+    const points = this.#readings.map((one) => pointFor(one, names));
+    this.#ratio.show(names, points, [end - RATIO_SECONDS, end]);
+
+    const until = endTick(timeline);
+    const window = { from: Math.max(0, until - KEPT_TICKS), until };
+    this.#timeline.show(scheduleOf(timeline, names, rosterOf(grouping, members).groupOf, window));
+    return names;
   }
 }

@@ -7,6 +7,10 @@ const CONTROL_MASK = 0x1f;
 /** Phones turn straight quotes into curly ones. */
 const PLAIN: Record<string, string> = { '‘': "'", '’': "'", '“': '"', '”': '"', '\u00a0': ' ' };
 
+export function plainKeys(text: string): string[] {
+  return [...text].map((typed) => PLAIN[typed] ?? typed);
+}
+
 /** A key that puts no text into the field, if the guest should get it. */
 function specialKey({ key, ctrlKey, altKey, metaKey }: KeyboardEvent): string | undefined {
   if (altKey || metaKey || BROWSER_KEYS.includes(key)) return undefined;
@@ -17,7 +21,7 @@ function specialKey({ key, ctrlKey, altKey, metaKey }: KeyboardEvent): string | 
 
 export function connectKeyboard(field: HTMLTextAreaElement, screen: HTMLElement, press: (key: string) => void): void {
   const sendText = (): void => {
-    for (const key of [...field.value].map((typed) => PLAIN[typed] ?? typed)) if (keyCodes(key)) press(key);
+    for (const key of plainKeys(field.value)) if (keyCodes(key)) press(key);
     field.value = '';
   };
   field.addEventListener('keydown', (event) => {

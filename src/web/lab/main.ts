@@ -2,27 +2,32 @@
 
 import { unzlibSync } from 'fflate';
 import { watchForFailures } from '../../guest/failures/watch.ts';
-import { GuestShell } from '../../guest/guest-shell.ts';
 import { logIn, UnansweredError } from '../../guest/login.ts';
 import { Machine } from '../../machine/machine.ts';
 import type { MachineAssets } from '../../machine/types.ts';
+import { Observer } from '../../observe/observer.ts';
 import { byId, setText } from '../../report/charts/dom.ts';
+import { hueOf } from '../../report/share-bars.ts';
 import { type LabSetup, SITE_FILES } from '../manifest.ts';
+import { Cast } from './cast.ts';
 import { Controls } from './controls.ts';
 import { Dashboard } from './dashboard.ts';
-import { History } from './history.ts';
+import { findExercise } from './exercise.ts';
+import { ExerciseControls } from './exercise-controls.ts';
+import { groupingsFor } from './groupings.ts';
 import { connectKeyboard } from './keyboard.ts';
+import { KEPT_TICKS } from './readings.ts';
 import { screenPainter } from './screen.ts';
 import { Typist } from './typist.ts';
 
 const KEPT_OUTPUT = 64 * 1024;
 const SCREEN_EVERY_MS = 40;
-const CHARTS_EVERY_MS = 150;
-/** A shell reports a signal as this plus its number. */
-const SIGNALLED = 128;
+const CHARTS_EVERY_MS = 200;
+/** The system call in which a shell waits for a command. */
+const READ = 3;
 const HINTS = {
   usual: 'Click the screen to type. The controls type there too.',
-  heldUp: 'Waiting for the prompt. If a program is in the foreground, interrupt it.',
+  heldUp: 'The controls are waiting for the prompt. If a program is in the foreground, interrupt it.',
 };
 
 async function download(name: string): Promise<Uint8Array> {
@@ -45,39 +50,34 @@ async function load(): Promise<{ setup: LabSetup; disk: Uint8Array; assets: Mach
   return { setup: JSON.parse(setup) as LabSetup, disk: unzlibSync(disk), assets: { script, wasm, bios, vgaBios } };
 }
 
-function report(error: unknown): void {
+function report(error: unknown): undefined {
   const message = error instanceof Error ? error.message : String(error);
   Object.assign(byId('alert'), { hidden: false, textContent: message.charAt(0).toUpperCase() + message.slice(1) });
 }
 
-/** The serial line carries schedstat and nothing else. If it is killed, it is started again. */
-async function watchScheduler(machine: Machine, { toolPrefix }: LabSetup): Promise<never> {
-  const shell = new GuestShell(machine.serial);
-  for (;;) {
-    const { output, status } = await shell.run(`${toolPrefix}schedstat -t -i 1`, { seconds: Infinity });
-    // A shell that was killed too comes back with a status of 0.
-    if (status > 0 && status < SIGNALLED)
-      throw new Error(`the charts have stopped. ${output.trim().split('\n').at(-1)}`);
-  }
+/** Gets past the boot monitor and the login. A password or a question is for the user to answer, at the screen. */
+async function startUp(machine: Machine): Promise<void> {
+  await logIn(machine).catch((error: unknown) => {
+    if (!(error instanceof UnansweredError)) throw error;
+  });
 }
 
 async function runLab(): Promise<void> {
-  const history = new History();
   const dashboard = new Dashboard();
-  dashboard.show(history);
   const { setup, disk, assets } = await load();
   const machine = await Machine.start(assets, {
     disk,
     time: setup.time,
     keepOutput: KEPT_OUTPUT,
-    onSerial: (text) => history.append(text),
     onConsole: (text) => typist.hear(text),
   });
   watchForFailures(machine);
+  const [observer, cast] = [new Observer(machine), new Cast()];
+  observer.onChange((event) => cast.hear(event));
   const typist: Typist = new Typist(machine);
-  const controls = new Controls(setup, typist);
+  const controls = new Controls(typist);
   const fast = byId<HTMLInputElement>('fast');
-  let loggedIn = false;
+  let ready = false;
 
   connectKeyboard(byId('keyboard'), byId('screen'), (key) => typist.press(key));
   byId('f1').onclick = () => typist.press('F1');
@@ -85,30 +85,37 @@ async function runLab(): Promise<void> {
 
   const paintScreen = screenPainter(byId('screen'));
   setInterval(() => {
-    machine.realTime = loggedIn && !fast.checked;
+    machine.realTime = ready && !fast.checked;
     paintScreen(machine.screen());
     setText('clock', `${machine.stopped ? 'Stopped at' : 'Guest time'} ${Math.floor(machine.seconds)} s`);
     setText('hint', typist.isHeldUp ? HINTS.heldUp : HINTS.usual);
+    byId<HTMLFieldSetElement>('controls').disabled = !ready || machine.stopped !== undefined;
   }, SCREEN_EVERY_MS);
 
-  let shown = history.latest;
-  setInterval(() => {
-    byId<HTMLFieldSetElement>('controls').disabled = !shown || !loggedIn || machine.stopped !== undefined;
-    if (history.latest && history.latest !== shown) {
-      shown = history.latest;
-      controls.show(shown);
-      dashboard.show(history);
-    }
-    dashboard.showBasis(machine.seconds);
-  }, CHARTS_EVERY_MS);
-
-  // A password or a question is for the user to answer, at the screen.
-  await logIn(machine).catch((error: unknown) => {
-    if (!(error instanceof UnansweredError)) throw error;
-  });
-  loggedIn = true;
+  await startUp(machine);
+  const exercise = setup.exercise && (await findExercise(machine, observer, cast, setup.exercise).catch(report));
+  const own = setup.exercise && exercise && new ExerciseControls(setup.exercise, exercise, controls, typist);
+  byId('no-exercise').hidden = Boolean(own);
+  cast.begin(observer.timeline());
+  ready = true;
   machine.realTime = !fast.checked;
-  watchScheduler(machine, setup).catch(report);
+
+  let shownTick = -1;
+  setInterval(() => {
+    const { tick } = observer;
+    if (tick === shownTick) return;
+    shownTick = tick;
+    for (const memory of [observer, cast]) memory.forget(tick - KEPT_TICKS);
+    const timeline = observer.timeline();
+    cast.update(timeline);
+    typist.poll(cast.shellsAre((id) => observer.callInProgress(id) === READ));
+    const members = cast.members(tick);
+    const seen = groupingsFor(members.filter(({ ended }) => ended === undefined));
+    const grouping = dashboard.choose(exercise ? [exercise.grouping, ...seen] : seen);
+    const names: readonly (string | null)[] = dashboard.show(timeline, grouping, members);
+    controls.show(members, (member) => hueOf(names.indexOf(grouping.groupOf(member))));
+    own?.show();
+  }, CHARTS_EVERY_MS);
   await machine.run(Infinity);
 }
 

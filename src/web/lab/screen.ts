@@ -6,6 +6,7 @@ import { element } from '../../report/charts/dom.ts';
 const CP437_LOW = ' ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼';
 const CP437_HIGH = `⌂${CODE_PAGE_437}`;
 const FIRST_HIGH = 0x7f;
+const CURSOR_MARGIN = 3;
 const PALETTE = '000 00a 0a0 0aa a00 a0a a50 ccc 555 55f 5f5 5ff f55 f5f ff5 fff'.split(' ');
 
 function glyph(character: string): string {
@@ -42,13 +43,20 @@ function runElement({ text, attribute, isCursor }: Run): HTMLElement {
   return span;
 }
 
+/** A narrow screen shows only some of the columns. It follows the cursor, but stays where the user has pushed it. */
+function revealCursor(box: HTMLElement, { rows, cursor }: Screen): void {
+  const right = (box.scrollWidth * (cursor.column + CURSOR_MARGIN)) / (rows[0]?.length ?? 1);
+  box.scrollLeft = Math.max(0, right - box.clientWidth);
+}
+
 /** Returns a function that shows a screen. An unchanged one is left alone, and with it the reader's selection. */
 export function screenPainter(box: HTMLElement): (screen: Screen) => void {
-  let shown = '';
+  let [shown, column] = ['', 0];
   return (screen) => {
     const runs = runsOf(screen);
     const key = JSON.stringify(runs);
     if (key !== shown) box.replaceChildren(...runs.map(runElement));
-    shown = key;
+    if (screen.cursor.column !== column) revealCursor(box, screen);
+    [shown, column] = [key, screen.cursor.column];
   };
 }
