@@ -18,7 +18,7 @@ const COMPILE = [
   ...['clang', '--target=i386-none-elf', '-march=i386', '-std=gnu17', '-O2', '-Wall', '-Wextra'],
   ...['-ffreestanding', '-nostdinc', '-Iinclude', '-fno-pic', '-fno-stack-protector', '-fomit-frame-pointer'],
   ...['-ffunction-sections', '-fdata-sections', '-fno-asynchronous-unwind-tables', '-fno-ident'],
-  ...['-fdebug-compilation-dir=.', '-fno-crash-diagnostics'],
+  ...['-gdwarf-4', '-gline-tables-only', '-fdebug-compilation-dir=.', '-fno-crash-diagnostics'],
 ];
 const OUR_WARNINGS = ['-Werror'];
 /** An experiment that replaces a function's body often leaves its helpers uncalled, and that is no mistake. */
@@ -27,6 +27,11 @@ const USERS_WARNINGS = ['-Wno-unused-function'];
 const TO_ASSEMBLY = ['-S', '-fno-integrated-as', '-fbinutils-version=none'];
 const ASSEMBLE = ['clang', '-cc1as', '-triple', 'i386-unknown-none-elf', '-filetype', 'obj', '-dwarf-version=4', '-'];
 const LINK = ['ld.lld', '-m', 'elf_i386', '--threads=1', '--no-dependent-libraries'];
+const FORMAT_FLAGS = {
+  flat: ['--oformat', 'binary'],
+  'a.out': ['--gc-sections', '--strip-debug'],
+  elf: ['--gc-sections'],
+};
 
 const TOOL_LIMITS: Limits = { seconds: 20, megabytes: 1024 };
 const BUILD_LIMIT_MS = 10 * 60_000;
@@ -129,7 +134,7 @@ export class Builder {
     // The hash keeps apart one source compiled with different flags.
     const fileName = ({ source, hash }: ObjectFile): string => `${source}.${hash.slice(0, 8)}.o`;
     const args = [
-      ...[...LINK, ...flags, '-T', script, ...(format === 'flat' ? ['--oformat', 'binary'] : ['--gc-sections'])],
+      ...[...LINK, ...flags, '-T', script, ...FORMAT_FLAGS[format]],
       ...[...objects.map(fileName), '--start-lib', ...library.map(fileName), '--end-lib'],
     ];
     const inputs = new Map<string, Artifact>([...objects, ...library].map((object) => [fileName(object), object]));

@@ -4,7 +4,7 @@ import type { Builder, LinkJob } from './builder.ts';
 import type { SystemParts } from './debug-area.ts';
 
 /** A failure must show every caller, and a use of a null pointer must stay in the code so that it faults. */
-const SYSTEM_FLAGS = ['-D_SYSTEM', '-gdwarf-4', '-fno-optimize-sibling-calls', '-fno-delete-null-pointer-checks'];
+const SYSTEM_FLAGS = ['-D_SYSTEM', '-g', '-fno-optimize-sibling-calls', '-fno-delete-null-pointer-checks'];
 const SERVER_SCRIPT = 'src/lib/syslib/server.ld';
 const COMMANDS = 'src/commands';
 

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { checkOutputs, samePath, writeWhole } from '../host.ts';
 import { buildProgress, patchOption } from './image.ts';
@@ -8,6 +9,7 @@ const options = {
   patch: patchOption,
   groups: { type: 'boolean', default: true, describe: '--no-groups leaves the scheduler patch out' },
   out: { type: 'string', coerce: text('out'), describe: 'The image to write', defaultDescription: 'images/minnow.img' },
+  symbols: { type: 'string', coerce: text('symbols'), describe: "A folder for the system's symbols, for gdb" },
 } as const;
 
 export const buildCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
@@ -18,15 +20,21 @@ export const buildCommand: CommandModule<object, InferredOptionTypes<typeof opti
       .options(options)
       .example('$0 build --patch my-scheduler', 'Build with your own patches')
       .example('$0 build --no-groups --out plain.img', 'Build the unpatched system'),
-  handler: async ({ patch: patches = [], groups, out }) => {
+  handler: async ({ patch: patches = [], groups, out, symbols }) => {
     const { DEFAULT_IMAGE, saveDefaultImage } = await import('../image/default-image.ts');
     const { buildImage } = await import('../image/minnow-image.ts');
+    const { readDebugArea } = await import('../build/debug-area.ts');
+    const { GDB_SCRIPT, SYMBOL_FILES, writeSymbols } = await import('../build/symbols.ts');
     const path = out ?? DEFAULT_IMAGE;
-    checkOutputs([path], patches);
+    checkOutputs([path, ...SYMBOL_FILES.map((name) => symbols && join(symbols, name))], patches);
     const image = await buildImage({ patches, groups, onProgress: buildProgress, onWarning: note });
     if (samePath(path, DEFAULT_IMAGE)) saveDefaultImage(image, { patches, groups });
     else writeWhole(path, image);
     endProgress();
     console.log(`Built ${path}`);
+    const parts = readDebugArea(image);
+    if (symbols === undefined || !parts) return;
+    writeSymbols(parts, symbols);
+    console.log(`Wrote its symbols to ${symbols}; give gdb the script ${join(symbols, GDB_SCRIPT)} with -x`);
   },
 };

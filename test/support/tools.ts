@@ -8,6 +8,7 @@ const CHECKS = {
   'mkfs.minix': 'reading file systems that an independent program made',
   chromium: 'the report and the lab in a browser',
   git: 'diffs through git apply, and installing from a git URL',
+  gdb: 'stopping a debugger at a line of a patch',
   patch: 'diffs through patch -p1',
 };
 
