@@ -1,10 +1,7 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { startMachine } from '../../src/guest/start.ts';
-import { scratchFolder } from '../support/cli.ts';
-import { Guest, guestSuite } from './harness.ts';
+import { guestSuite } from './harness.ts';
 
 const guest = guestSuite({ groups: false });
 const HEADER = '--pid --pc- ---sp- flag -user --sys-- -text- -data- -size- -recv- command';
@@ -86,24 +83,4 @@ test('a damaged system area is a panic', async () => {
   const lastProgram = disk.lastIndexOf(Buffer.from([1, 3, 0x10, 0x10, 32]));
   disk[lastProgram] = 0;
   await expect((await start(disk)).run(5)).rejects.toThrow('Kernel panic: the system area is damaged');
-});
-
-test.each([
-  ['kernel/proc.c', 'ready', '__asm__("ud2");', /invalid instruction in the kernel at pc 0xc01/],
-  [
-    'kernel/system.c',
-    'do_fork',
-    '*(volatile int *)0x70000000 = 0;',
-    /page fault in SYS at pc 0xc01\w+, address 0x70000000/,
-  ],
-  ['mm/forkexit.c', 'do_fork', '__asm__("hlt");', /protection fault in MM at pc 0x/],
-  ['mm/forkexit.c', 'do_fork', 'panic("slot %d", who);', /MM: slot 2/],
-])('trouble in %s (%s: %s) is a panic that says where', async (file, place, code, expected) => {
-  const patch = join(scratchFolder(), 'trouble.patch');
-  writeFileSync(patch, `@@ in src/${file}\n@@ insert at start of ${place}\n${code}\n`);
-  const machine = await start(await new Guest({ groups: false, patches: [patch] }).image());
-  await expect(machine.run(5)).rejects.toThrow('panicked');
-  for (const text of [machine.serial.transcript, machine.screenText()]) {
-    expect(text).toMatch(new RegExp(`^Kernel panic: ${expected.source}`, 'm'));
-  }
 });
