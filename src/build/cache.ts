@@ -38,7 +38,7 @@ function limitBytes(): number {
   throw new InputError(`MINIX_SCHED_CACHE_MB must be a whole number of megabytes, not ${JSON.stringify(setting)}`);
 }
 
-/** Other commands work in the cache at the same time, and it may be read-only. Its upkeep fails none of them. */
+/** Other commands work in the cache at the same time, and it may be read-only. That fails none of them. */
 function ifPossible<T>(action: () => T): T | undefined {
   try {
     return action();
@@ -110,7 +110,8 @@ export class Store {
     const hash = digest(bytes);
     const path = `${this.#folder}/${key}`;
     ifPossible(() => statSync(path).isFile() || rmSync(path, { recursive: true }));
-    if (makeRoom(DIGEST_BYTES + bytes.length)) writeWhole(path, Buffer.concat([Buffer.from(hash, 'hex'), bytes]));
+    const entry = Buffer.concat([Buffer.from(hash, 'hex'), bytes]);
+    if (makeRoom(entry.length)) ifPossible(() => writeWhole(path, entry));
     return { bytes, hash };
   }
 }

@@ -32,6 +32,7 @@ const KERNEL = `
   mov $48, %ax; ltr %ax
   mov $0x800, %ebx
 2: movl $0x80000 + fault, (%ebx); movl $0x8e00, 4(%ebx); add $8, %ebx; cmp $0x1000, %ebx; jb 2b
+  movw $divide, 0x800 + 8 * 33; movb $0xee, 0x805 + 8 * 33
   movw $divide, 0x800; movw $tick, 0x800 + 8 * 8
   mov $35, %ax; mov %ax, %ds; mov %ax, %es
   push $43; push $0; push $0x202; push $27; push $0
@@ -86,8 +87,8 @@ function randomPieces(pick) {
     () => short(0x70 + pick(16)),
     () => any([short(0xe2), short(0xe3), short(0xeb), long(0xe8), long(0xe9), long(0x0f, 0x80 + pick(16))]),
     () => [0x0f, 0x90 + pick(16), 0xc0 + pick(8)],
-    // pushf, std, cmc, rol, an 8-bit shift and cdq with idiv
-    () => any([[0x9c], [0xfd], [0xf5], [0xd1, 0xc0], [0xc0, 0xe3, 3], [0x99, 0xf7, 0xf9]]),
+    // pushf, std, cmc, rol, an 8-bit shift cdq with idiv, and an int that is allowed and one that is not
+    () => any([[0x9c], [0xfd], [0xf5], [0xd1, 0xc0], [0xc0, 0xe3, 3], [0x99, 0xf7, 0xf9], [0xcd, 33], [0xcd, 34]]),
     () => {
       const [first, ...ending] = any([
         [0x68, 0xc3],

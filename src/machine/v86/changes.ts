@@ -2,11 +2,13 @@
 // only to the very files that they were written for.
 import { BuildError } from '../../errors.ts';
 import type { MachineAssets } from '../types.ts';
-import { call, load, local, or, shiftLeft, when } from '../wasm/code.ts';
+import { type Code, call, leave, load, local, not, or, shiftLeft, VARIABLES, type Value, when } from '../wasm/code.ts';
 import { WasmFile } from '../wasm/file.ts';
 import type { Cpu, Imports, V86Class, Vga } from './internals.ts';
 import { FUNCTION, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
+import { switchAddressSpace } from './translator/address-spaces.ts';
 import { findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
+import { enterKernel, leaveKernel } from './translator/rings.ts';
 import { TABLE } from './translator/tables.ts';
 
 /** What the changed v86 calls. */
@@ -66,8 +68,17 @@ function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   core.replace(FUNCTION.do_page_walk, overwrite(walk, local(3), HAS_CODE_AT, [0x41, TLB.hasCode]));
   core.replace(FUNCTION.jit_dirty_page_ctx, forgetPage());
 
+  // A system call is a few hundred instructions, and v86's general ways to switch rings and pages cost more than those.
+  const fast = (index: number, ...parameters: Value[]): Code =>
+    when(load(4, TABLE.threshold), when(call(index, ...parameters), leave()));
+  const [first, second, third] = VARIABLES;
+  const enter = core.add(TYPE.twoToInteger, enterKernel());
+  core.prepend(FUNCTION.call_interrupt_vector, when(not(third), fast(enter, first, second)));
+  core.prepend(FUNCTION.iret, when(not(first), fast(core.add(TYPE.toInteger, leaveKernel()))));
+  core.prepend(FUNCTION.clear_tlb, fast(core.add(TYPE.toInteger, switchAddressSpace())));
+
   // The observer must hear of each interrupt before the processor takes it.
-  const report = call(FUNCTION.jit_clear_func, or(shiftLeft(local(0), 1), local(1)));
+  const report = call(FUNCTION.jit_clear_func, or(shiftLeft(first, 1), second));
   core.prepend(FUNCTION.call_interrupt_vector, when(load(4, TABLE.listening), report));
 
   return core.bytes();
@@ -82,14 +93,24 @@ function changeBios(bios: Uint8Array): Uint8Array {
   return overwrite(bios, slow, 0x13009, fast);
 }
 
+/** For each word that is read from the disk, v86 formats a number for a log that it does not keep. */
+function changeScript(script: string): string {
+  return script.replace('{y(this.data_pointer);var b=', '{var b=');
+}
+
 export interface ChangedAssets {
-  readonly core: WebAssembly.Module;
+  readonly core: Promise<WebAssembly.Module>;
+  readonly script: string;
   readonly bios: Uint8Array;
 }
 
-export async function changeAssets(assets: MachineAssets): Promise<ChangedAssets> {
+export function changeAssets(assets: MachineAssets): ChangedAssets {
   refuseOthers(assets);
-  return { core: await WebAssembly.compile(changeCore(assets.wasm)), bios: changeBios(assets.bios) };
+  return {
+    core: WebAssembly.compile(changeCore(assets.wasm)),
+    script: changeScript(assets.script),
+    bios: changeBios(assets.bios),
+  };
 }
 
 const ignore = (): void => {};

@@ -10,10 +10,17 @@ export const ADDRESS = {
   lastOperand: 104,
   lastResult: 112,
   flags: 120,
+  /** A byte per segment, as in its descriptor. */
+  segmentAccess: 512,
   /** A linear address, not an offset. */
   instructionPointer: 556,
   /** Where the current instruction began, for a fault to return to. */
   instructionStart: 560,
+  /** The limits and linear addresses of the two descriptor tables. */
+  interruptTableLimit: 564,
+  interruptTable: 568,
+  globalTableLimit: 572,
+  globalTable: 576,
   /** Words: cr0 to cr4. */
   control: 580,
   ring: 612,
@@ -30,12 +37,14 @@ export const ADDRESS = {
   /** A word per segment. */
   segmentBases: 736,
   segmentLimits: 768,
-  /** Holds the linear address of the global descriptor table. */
-  globalTable: 576,
   protectedMode: 800,
   codeIs32Bit: 804,
   stackIs32Bit: 808,
   ramSize: 812,
+  tssIs32Bit: 1128,
+  /** How many pages the TLB holds, and then their numbers. */
+  tlbCount: 4243744,
+  tlbPages: 4243748,
   /** A word per linear page: its address xor its address in v86's memory, and the bits of `TLB`. */
   tlb: 4283748,
   /** Holds the address of the guest's memory. */
@@ -52,17 +61,25 @@ export const FUNCTION = {
   do_page_walk: 1624,
   /** (unused, physical page): called before a write to a page whose TLB entry has `hasCode`. */
   jit_dirty_page_ctx: 1826,
+  /** Empties the TLB but for global pages, just after cr3 has been loaded. */
+  clear_tlb: 2150,
   /** (where to put two words: whether it faulted, and the byte) */
   read_imm8: 2394,
   /** (first byte, plus 256 in 32-bit code): executes the rest of one instruction. */
   interpret: 2417,
   /** (vector, whether an instruction asked for it, whether it has an error code, that code) */
   call_interrupt_vector: 2519,
+  /** (whether it is the 16-bit form) */
+  iret: 2521,
+  get_eflags: 2512,
+  update_eflags: 3369,
+  /** Takes an interrupt that is waiting, if the flags allow. */
+  handle_irqs: 3365,
 } as const;
 export const IMPORTED_FUNCTIONS = 21;
 
 /** Signatures, by their parameters and result. */
-export const TYPE = { none: 9, toInteger: 8, one: 5, threeToInteger: 2 } as const;
+export const TYPE = { none: 9, toInteger: 8, one: 5, oneToInteger: 7, twoToInteger: 3, threeToInteger: 2 } as const;
 
 export const REGISTER = { eax: 0, ecx: 1, edx: 2, ebx: 3, esp: 4, ebp: 5, esi: 6, edi: 7 } as const;
 export const SEGMENT = { es: 0, cs: 1, ss: 2, ds: 3, fs: 4, gs: 5, task: 6, local: 7 } as const;
@@ -72,9 +89,13 @@ export const FLAG = {
   adjust: 0x10,
   zero: 0x40,
   sign: 0x80,
+  trap: 0x100,
   interrupts: 0x200,
   direction: 0x400,
   overflow: 0x800,
+  nestedTask: 0x4000,
+  resume: 0x10000,
+  virtual8086: 0x20000,
 } as const;
 export const SUBTRACTED = 1 << 31;
 export const TLB = { valid: 1, readOnly: 2, notForUsers: 4, device: 8, global: 16, hasCode: 32 } as const;

@@ -7,28 +7,22 @@ import type { Imports, V86 } from './internals.ts';
 const MEMORY_BYTES = 64 << 20;
 const VGA_MEMORY_BYTES = 256 << 10;
 
-const changed = new WeakMap<MachineAssets, Promise<ChangedAssets>>();
-
-/** Starts the part of the work that needs no disk. The host does most of it on other threads. */
-export function prepareAssets(assets: MachineAssets): Promise<ChangedAssets> {
-  const result = changed.get(assets) ?? changeAssets(assets);
-  changed.set(assets, result);
-  return result;
-}
+const changed = new WeakMap<MachineAssets, ChangedAssets>();
 
 function ownBuffer(bytes: Uint8Array): { buffer: ArrayBuffer } {
   return { buffer: new Uint8Array(bytes).buffer };
 }
 
 export async function powerOn(assets: MachineAssets, disk: Uint8Array, hooks: Hooks): Promise<V86> {
-  const [{ core, bios }, Pc] = await Promise.all([
-    prepareAssets(assets),
-    Promise.resolve().then(() => evaluateScript(assets.script, hooks)),
-  ]);
+  const { core, script, bios } = changed.get(assets) ?? changeAssets(assets);
+  changed.set(assets, { core, script, bios });
+  // Meanwhile other threads compile the core.
+  const Pc = evaluateScript(script, hooks);
+  const module = await core;
   return new Promise((resolve, reject) => {
     const pc: V86 = new Pc({
       wasm_fn: ({ env }: { env: Imports }) =>
-        WebAssembly.instantiate(core, { env: changeImports(env, hooks) }).then(
+        WebAssembly.instantiate(module, { env: changeImports(env, hooks) }).then(
           ({ exports }) => exports,
           // v86 would leave the error unhandled.
           (error) => new Promise(() => reject(error)),

@@ -1,6 +1,6 @@
 // Reads registers and memory from outside, without the side effects of the processor's own accesses.
 import type { Processor } from '../types.ts';
-import { ADDRESS, PAGE_BYTES, REGISTER, SEGMENT, type State } from './layout.ts';
+import { ADDRESS, PAGE_BITS, PAGE_BYTES, REGISTER, SEGMENT, type State, TLB } from './layout.ts';
 
 const PAGING = 1 << 31;
 const PRESENT = 1;
@@ -86,7 +86,7 @@ export class ProcessorView implements Processor {
   }
 
   readWord(offset: number): number | undefined {
-    return this.#inDataSegment(offset, 4) ? this.#linearWord((this.dataBase + offset) >>> 0) : undefined;
+    return this.#inDataSegment(offset, 4) ? this.#linearWord((this.dataBase + offset) | 0) : undefined;
   }
 
   readBytes(offset: number, length: number): Uint8Array | undefined {
@@ -99,8 +99,8 @@ export class ProcessorView implements Processor {
   }
 
   #tssWord(offset: number): number {
-    const tss = this.#state.word(ADDRESS.segmentBases, SEGMENT.task);
-    return tss === 0 ? 0 : (this.#linearWord(tss + offset) ?? 0);
+    const tss = this.#state.word(ADDRESS.segmentBases, SEGMENT.task) | 0;
+    return tss === 0 ? 0 : (this.#linearWord((tss + offset) | 0) ?? 0);
   }
 
   #inDataSegment(offset: number, length: number): boolean {
@@ -108,12 +108,12 @@ export class ProcessorView implements Processor {
     return this.realMode || offset + length - 1 <= this.#state.word(ADDRESS.segmentLimits, SEGMENT.ds);
   }
 
+  /** Listeners read words at every system call, and the TLB nearly always knows where they are. */
   #linearWord(linear: number): number | undefined {
-    if (linear % 4 === 0) {
-      const physical = this.#translate(linear);
-      return physical === undefined ? undefined : this.#state.word(this.#ram.start + physical);
-    }
-    const bytes = this.#linearBytes(linear, 4);
+    const entry = this.#state.word(ADDRESS.tlb, linear >>> PAGE_BITS);
+    const isPlain = (linear & 3) === 0 && (entry & (TLB.valid | TLB.device)) === TLB.valid;
+    if (isPlain) return this.#state.word((entry & -PAGE_BYTES) ^ linear);
+    const bytes = this.#linearBytes(linear >>> 0, 4);
     return bytes && new DataView(bytes.buffer).getUint32(0, true);
   }
 

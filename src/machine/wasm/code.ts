@@ -59,6 +59,8 @@ export const shiftLeft = binary(0x74);
 export const shiftSigned = binary(0x75);
 export const shiftRight = binary(0x76);
 
+export const anyOf = (...values: Value[]): Value => values.reduce((all, next) => or(all, next));
+
 export const widenSigned = unary(0xac);
 export const widen = unary(0xad);
 export const narrow = unary(0xa7);
@@ -76,6 +78,9 @@ export const choose = (condition: Value, yes: Value, no: Value): Expression => [
 /** A local variable, which reads as its value. */
 export type Local = readonly [0x20, number];
 export const local = (index: number): Local => [0x20, index];
+type Four = [Local, Local, Local, Local];
+/** A function's parameters and then its other variables, to be given names. */
+export const VARIABLES = Array.from({ length: 12 }, (_, index) => local(index)) as [...Four, ...Four, ...Four];
 export const set = (target: Local, to: Value): Code => [value(to), 0x21, target[1]];
 
 export type Size = 1 | 2 | 4;

@@ -33,6 +33,7 @@ import {
   subtract,
   unequal,
   unequal64,
+  VARIABLES,
   type Value,
   value,
   when,
@@ -58,7 +59,6 @@ const LONGEST_INSTRUCTION = 15;
 /** How far the interpreter goes. The first two are also values of `EXIT`. */
 const UNTIL = { next: EXIT.interpretOne, timeIsUp: EXIT.outOfTime, jump: 3 } as const;
 
-const locals = (count: number): Local[] => Array.from({ length: count }, (_, index) => local(index));
 const increase = (address: number, index: Value, by = 1): Code =>
   store(4, address, index, add(load(4, address, index), by));
 const timeIsLeft = less(load(4, ADDRESS.counter), 0);
@@ -67,7 +67,7 @@ const versionOf = (address: Value): Expression => load(4, TABLE.versions, shiftL
 
 /** (until) */
 export function interpreterLoop(): number[] {
-  const [until, start, opcode] = locals(3) as [Local, Local, Local];
+  const [until, start, opcode] = VARIABLES;
   const { instructionPointer, fetchPage, fetchTranslation, ramStart } = ADDRESS;
   const fetch = when(
     equal(and(start, -PAGE_BYTES), load(4, fetchPage)),
@@ -125,15 +125,7 @@ function watchBytes(address: Local, length: Local, line: Local): Code {
 
 /** (address, eip, mode): the slot of a translation of the code there. Without one, the code gets warmer. */
 export function findTranslation(): number[] {
-  const [address, eip, mode, bucket, record, length, at] = locals(7) as [
-    Local,
-    Local,
-    Local,
-    Local,
-    Local,
-    Local,
-    Local,
-  ];
+  const [address, eip, mode, bucket, record, length, at] = VARIABLES;
   const field = (offset: number): Expression => load(4, offset, record);
   // With paging, the next page in memory need not be the next one of the program.
   const leavesPage = and(
@@ -189,10 +181,7 @@ export function forgetPage(): number[] {
 
 /** Runs until the counter reaches zero or the processor halts. It is given the two functions above. */
 export function mainLoop(interpret: number, find: number): number[] {
-  const [mode, bits, until, linear, entry, address, eip, binding, slot] = locals(9) as [
-    ...[Local, Local, Local, Local, Local],
-    ...[Local, Local, Local, Local],
-  ];
+  const [mode, bits, until, linear, entry, address, eip, binding, slot] = VARIABLES;
   const bound = (offset: number): Expression => load(4, TABLE.bindings + offset, binding);
   const bind = (offset: number, to: Value): Code => store(4, TABLE.bindings + offset, binding, to);
   const isNull = (segment: number): Expression => load(1, ADDRESS.segmentIsNull + segment);

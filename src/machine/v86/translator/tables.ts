@@ -8,11 +8,14 @@ export const HIGHEST_ADDRESS = 128 << 20;
 export const LINE_BITS = 6;
 export const BUCKET_BITS = 16;
 export const BINDINGS = 1 << 14;
+export const SPACES = 1024;
 
 /** A translation and the bytes that it was made from. It fits wherever they stand at the same offset. */
 export const RECORD = { next: 0, eip: 4, mode: 8, slot: 12, length: 16, bytes: 20 } as const;
 /** Says that a record was seen to fit at an address. It holds while the version of that page stays the same. */
 export const BINDING = { place: 0, eip: 4, version: 8, slot: 12, size: 16 } as const;
+/** The pages that an address space used in its last turn. */
+export const SPACE = { turns: 0, count: 4, pages: 8, size: 128 } as const;
 /** Beside slots of the function table, which are positive. */
 export const SLOT = { interpreted: 0, notReady: -1 } as const;
 /** What a translation depends on beside its bytes. These bits are above every address. */
@@ -29,10 +32,13 @@ function reserve(bytes: number): number {
 export const TABLE = {
   /** Not 0 while the host listens to interrupts. */
   listening: reserve(4),
-  /** How often code runs before the host hears of it. 0 turns translation off. */
+  /** How often code runs before the host hears of it. 0 leaves everything to v86's own interpreter. */
   threshold: reserve(4),
+  /** The offset of the present one in `spaces`. */
+  space: reserve(4),
   /** Room for what `read_imm8` returns. */
-  fetched: reserve(56),
+  fetched: reserve(52),
+  spaces: reserve(SPACES * SPACE.size),
   /** A byte per line of 64 bytes, and one per page: does a binding rest on it? */
   codeLines: reserve(HIGHEST_ADDRESS >> LINE_BITS),
   codePages: reserve(HIGHEST_ADDRESS >> PAGE_BITS),
