@@ -46,5 +46,3 @@ export function failedLog(error: unknown, guestText = '', timeline?: Timeline): 
   const nothing = { processes: [], events: [], instructionsPerSecond: INSTRUCTIONS_PER_SECOND };
   return writeLog(guestText, { plan, timeline: timeline ?? nothing });
 }
-
-export { provenanceOf } from './provenance.ts';

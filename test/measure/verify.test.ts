@@ -125,30 +125,6 @@ describe('a serial log', () => {
   });
 });
 
-describe('F1 dumps', () => {
-  const firstDump = dumps.slice(0, dumps.indexOf('\n\n'));
-
-  test('are judged by the latest, across its pages, by command name', () => {
-    expect(judge(dumps)).toMatchObject({
-      ok: true,
-      source: 'f1',
-      ratio: [5, 2.01, 0.99],
-      groups: { int: { processes: 2, ticks: 5000 }, cal: { processes: 1, ticks: 2010 }, io: { ticks: 990 } },
-    });
-    expect(judge(firstDump).ok).toBe(false);
-  });
-
-  test("may have columns of the student's own after the command", () => {
-    expect(judge(eachLine(dumps, (line) => `${line}   2  14`)).ratio).toEqual([5, 2.01, 0.99]);
-  });
-
-  test('are refused when a page, part of a row or every test program is missing', () => {
-    expect(() => judge(dumps.slice(0, dumps.indexOf('--more--') + 9))).toThrow('press F1 again');
-    expect(() => judge(dumps.slice(0, -22))).toThrow('cut-off row');
-    expect(() => judge(dumps.replace(/ (int|cal|io)\d/g, ' a.out'))).toThrow('starts with int, cal or io');
-  });
-});
-
 describe('the window', () => {
   test('is whole rounds, and is lengthened with a note where the smallest group would get too little', () => {
     expect(planWindow(completeScenario())).toEqual({ ticks: 5760, roundTicks: 192, note: undefined });

@@ -38,13 +38,3 @@ export function byGroup<T>(value: (group: Group, index: 0 | 1 | 2) => T): Record
   const [int, cal, io] = tripleOf(value);
   return { int, cal, io };
 }
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
-export function sumAmong(values: Triple, some: Triple<boolean>): number {
-  return sum(values.filter((_, index) => some[index]));
-}
-
-export { TICKS_PER_SECOND } from '../../observe/timeline.ts';

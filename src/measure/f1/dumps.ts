@@ -1,100 +1,104 @@
-// Reads F1 dumps that somebody pasted. As in the exercise, a process's group is the start of its command name.
+// Puts pasted rows together into whole dumps. One dump may take several pages, and pasted screens overlap.
 import { InputError } from '../../errors.ts';
-import { byGroup, GROUPS, type Group, sum } from '../exercise/groups.ts';
+import { listed } from '../numbers.ts';
+import type { Line, Row } from './rows.ts';
 
-export interface GroupTimes {
-  readonly processes: number;
-  readonly ticks: number;
-  readonly budget: number | null;
-}
-
-type Dump = Record<Group, GroupTimes>;
-
-interface Row {
-  readonly id: string;
-  readonly ticks: number;
-  readonly group: Group | undefined;
-}
-
-/** Longer lines are no part of a dump, and would only make the patterns slow. */
-const LONGEST_LINE = 400;
-const HEADER = /-pid\b.*-user\b.*-sys\b/;
-const MORE = /--more--/;
-/** pid or (slot), pc, sp, flag, user, sys, three sizes, and the rest. */
-const ROW = /(\(\s*-?\d+\s*\)|\b\d+)(?:\s+[0-9a-f]+){3}\s+(\d+)\s+(\d+)(?:\s+\d+K){3}\s(.*)/i;
-const LOOKS_LIKE_ROW = /\s\d+K\s/;
-/** The table that the scheduler patch adds, which can push the process list off the screen. */
-const SUMS_HEADER = /group\s+members\s+weight\s+budget\s+sum/;
-const SUMS_ROW = /\b(int|cal|io)\s+(\d+)\s+\d+\s+(\d+)\s+(\d+)\s+\d+\.\d\d/;
-
-/** The rest of a row may hold whom the process waits for, and columns of the student's own. */
-function parseRow(line: string): Row | undefined {
-  const [, id, user, sys, rest = ''] = ROW.exec(line) ?? [];
-  if (id === undefined) return undefined;
-  const names = id.startsWith('(') ? [] : rest.toLowerCase().split(/[\s/]+/);
-  const groups = names.map((name) => GROUPS.find((group) => name.startsWith(group)));
-  return { id: id.replace(/\s/g, ''), ticks: Number(user) + Number(sys), group: groups.find(Boolean) };
-}
-
+/** What one press of F1 printed, or as much of it as was pasted. */
 interface Page {
-  readonly rows: Row[];
+  readonly line: number;
+  readonly rows: Map<string, Row>;
   more: boolean;
 }
 
-function readPages(lines: readonly string[]): Page[] {
+export interface Dump {
+  /** Where it begins in the paste. */
+  readonly line: number;
+  readonly rows: readonly Row[];
+  /** The keys of each page's rows. The pages were printed at different times. */
+  readonly pages: readonly ReadonlySet<string>[];
+  /** Whether its last page is there. */
+  readonly whole: boolean;
+}
+
+function pagesOf(lines: readonly Line[]): Page[] {
   const pages: Page[] = [];
-  for (const [index, line] of lines.entries()) {
-    const before = pages.at(-1);
-    if (before && MORE.test(line)) before.more = true;
-    if (HEADER.test(line)) pages.push({ rows: [], more: false });
-    const row = parseRow(line);
-    if (row) pages.at(-1)?.rows.push(row);
-    else if (before && LOOKS_LIKE_ROW.test(line)) {
-      throw new InputError(`line ${index + 1} is a damaged or cut-off row of an F1 dump: ${line.trim()}`);
+  let open: Page | undefined;
+  for (const line of lines) {
+    if (line.kind === 'more' && open) open.more = true;
+    if (line.kind === 'more' || line.kind === 'heading') open = undefined;
+    if (line.kind !== 'row') continue;
+    if (!open || open.rows.has(line.row.key)) {
+      open = { line: line.number, rows: new Map(), more: false };
+      pages.push(open);
     }
+    open.rows.set(line.row.key, line.row);
   }
-  return pages.filter(({ rows }) => rows.length > 0);
+  return pages;
 }
 
-/** The rows of the latest dump that has all its pages. A row that comes again belongs to the next dump. */
-function latestWholeDump(pages: readonly Page[]): Row[] {
-  const dumps: Page[][] = [];
-  let seen = new Set<string>();
+/** A screen still shows the end of the one before it. Such a page says nothing new, though it may be the first to say "more". */
+function withoutRepeats(pages: readonly Page[]): Page[] {
+  const kept: Page[] = [];
   for (const page of pages) {
-    if (dumps.length === 0 || page.rows.some(({ id }) => seen.has(id))) {
-      dumps.push([]);
-      seen = new Set();
-    }
-    dumps.at(-1)?.push(page);
-    for (const { id } of page.rows) seen.add(id);
+    const last = kept.at(-1);
+    const repeats = last && [...page.rows.values()].every(({ key, ticks }) => last.rows.get(key)?.ticks === ticks);
+    if (repeats) last.more ||= page.more;
+    else kept.push(page);
   }
-  const whole = dumps.findLast((dump) => dump.some(({ more }) => !more));
-  if (!whole) throw new InputError('the F1 dump is cut off at "--more--"; press F1 again and paste that page too');
-  return whole.flatMap(({ rows }) => rows);
+  return kept;
 }
 
-function fromSums(lines: readonly string[]): Dump {
-  const rows = lines.map((line) => SUMS_ROW.exec(line));
-  return byGroup((group) => {
-    const row = rows.find((match) => match?.[1] === group);
-    if (!row) throw new InputError(`the F1 dump is cut off before the sum of the ${group} group`);
-    return { processes: Number(row[2]), budget: Number(row[3]), ticks: Number(row[4]) };
-  });
+function sharesRows(page: Page, others: readonly Page[]): boolean {
+  return others.some(({ rows }) => [...page.rows.keys()].some((key) => rows.has(key)));
 }
 
-/** The groups' summed times in the latest dump, or undefined if the text has no dump. */
-export function readF1Dump(allLines: readonly string[]): Dump | undefined {
-  const lines = allLines.map((line) => (line.length > LONGEST_LINE ? '' : line));
-  const sumsAt = lines.findLastIndex((line) => SUMS_HEADER.test(line));
-  const headerAt = lines.findLastIndex((line) => HEADER.test(line));
-  if (sumsAt > headerAt) return fromSums(lines.slice(sumsAt));
-  if (headerAt < 0) return undefined;
+function dumpOf(pages: readonly Page[]): Dump {
+  return {
+    line: pages[0]?.line ?? 0,
+    rows: pages.flatMap(({ rows }) => [...rows.values()]),
+    pages: pages.map(({ rows }) => new Set(rows.keys())),
+    whole: pages.some(({ more }) => !more),
+  };
+}
 
-  const pages = readPages(lines);
-  if (pages.length === 0) throw new InputError('the F1 dump has a heading but no rows');
-  const rows = latestWholeDump(pages);
-  return byGroup((group) => {
-    const members = rows.filter((row) => row.group === group);
-    return { processes: members.length, ticks: sum(members.map(({ ticks }) => ticks)), budget: null };
-  });
+/** In the order of the paste. They are gathered from its end, because it may begin in the middle of one. */
+export function readDumps(lines: readonly Line[]): Dump[] {
+  const pages = withoutRepeats(pagesOf(lines));
+  const dumps: Page[][] = [];
+  let later: Page[] = [];
+  for (const [index, page] of [...pages.entries()].reverse()) {
+    const hasStart = [...(later[0]?.rows.values() ?? [])].some(({ system }) => system);
+    const hasEnd = later.some(({ more }) => !more);
+    // F1 goes round, so a last page and the first page after it make a dump too, if that is all there is.
+    const endsEarlierDump = !page.more && (hasEnd ? hasStart : index > 0);
+    if (later.length === 0 || endsEarlierDump || sharesRows(page, later)) {
+      later = [];
+      dumps.push(later);
+    }
+    later.unshift(page);
+  }
+  return dumps.reverse().map(dumpOf);
+}
+
+/** The dumps up to the latest whole one, and notes on what cannot be used. A row that it needs must be whole too. */
+export function usableDumps(lines: readonly Line[]): { dumps: Dump[]; notes: string[] } {
+  const all = readDumps(lines);
+  const dumps = all.filter(({ whole }) => whole);
+  const damaged = lines.filter((line) => line.kind === 'damaged');
+  const [latest, cutOff] = [dumps.at(-1), all.filter(({ whole }) => !whole)];
+  const start = lines.findLast(({ kind, number }) => kind === 'heading' && number < (latest?.line ?? Infinity));
+  const from =
+    start && !dumps.some(({ line }) => line > start.number && line < (latest?.line ?? 0)) ? start.number : latest?.line;
+  const fatal = damaged.find(({ number }) => number > (from ?? 0));
+  if (fatal) throw new InputError(`line ${fatal.number} is a damaged or cut-off row of an F1 dump: ${fatal.text}`);
+  if (all.length === 0) throw new InputError('the F1 dump has a heading but no rows');
+  if (!latest) throw new InputError('the F1 dump is cut off at "--more--"; press F1 again and paste that page too');
+  const numbers = listed(damaged.map(({ number }) => number));
+  return {
+    dumps,
+    notes: [
+      ...(damaged.length > 0 ? [`A damaged or cut-off row is left out, at line ${numbers}.`] : []),
+      ...cutOff.map(({ line }) => `The dump from line ${line} is left out: it lacks its page after "--more--".`),
+    ],
+  };
 }
