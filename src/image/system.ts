@@ -9,7 +9,7 @@ import { writeSources } from '../guest/stock/sources.ts';
 import { describeSolution } from '../solution/describe.ts';
 import { looksLikeStockSolution } from '../solution/recognise.ts';
 import { changedSources } from './changed-sources.ts';
-import { DEFAULT_IMAGE, defaultImage } from './default-image.ts';
+import { DEFAULT_IMAGE, defaultImage, recipeOf } from './default-image.ts';
 import { compileInGuest } from './guest-compiler.ts';
 import { loadImage } from './load.ts';
 import { buildImage } from './minnow-image.ts';
@@ -143,8 +143,8 @@ async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptio
 }
 
 /** A Minnow that was built earlier has the calls of its recipe, if that lies beside it. */
-function compileForMinnow(_disk: GuestDisk, paths: string[], options: SystemOptions): Promise<Uint8Array[]> {
-  const { patches = [], groups = true } = options;
+function compileForMinnow(disk: GuestDisk, paths: string[], options: SystemOptions): Promise<Uint8Array[]> {
+  const { patches = [], groups = true } = recipeOf(disk.name, disk.image) ?? options;
   return Promise.all(paths.map((path) => compileStudentProgram(path, { patches, groups, onWarning: options.onNote })));
 }
 
