@@ -147,7 +147,7 @@ async function build(
   onNote?.(
     last
       ? 'Rebuilding in the guest, from the last rebuild'
-      : 'Rebuilding in the guest. This takes a minute or two, and the result is kept for next time',
+      : 'Rebuilding in the guest; the result is kept for next time',
   );
   const { after, output } = await runCommand(last ? resume(staged, last, edits) : staged, request);
   const products = productsOf(staged, after);
