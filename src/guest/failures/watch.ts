@@ -118,7 +118,8 @@ class FailureWatch {
   #onTick(): void {
     const slept = this.machine.idleSeconds !== this.#idleSeconds;
     this.#idleSeconds = this.machine.idleSeconds;
-    const inKernel = this.#cpu.ring === 0;
+    // Stock takes ticks during a system call. In Minnow's ring 0 only the idle task does.
+    const inKernel = this.#cpu.ring === 0 && !this.#inMinnow;
     const running = inKernel ? undefined : this.#roster.current;
     if (slept || !this.#roster.started || !(inKernel || running)) {
       this.#endStall();
