@@ -10,7 +10,7 @@ import { checkProcessShares } from './checks/process-shares.ts';
 import { checkShares, comparedShares, expectedShares, groupContest, sleepersWork } from './checks/shares.ts';
 import { checkTurns } from './checks/turns.ts';
 import { conclude } from './conclude.ts';
-import { median, percent, rounded } from './numbers.ts';
+import { median, rounded } from './numbers.ts';
 import { shareFigures, type Weights, witness } from './ratios.ts';
 import { type Tally, ticksIn, ticksOf } from './tally.ts';
 import type { Finding, GroupFigures, PhaseJudgement, ProcessFigures, Witness } from './verdict.ts';
@@ -129,13 +129,10 @@ function hear(
   return hearing;
 }
 
-function sleeperNotes({ groups, window }: Tally, expected: Weights): string[] {
+function sleeperNotes({ groups }: Tally, expected: Weights): string[] {
   return groups
     .filter(({ judged, members }, index) => !judged && members.length > 0 && (expected[index] ?? null) !== null)
-    .map(({ name, readyTicks }) => {
-      const ready = percent(readyTicks / ticksIn(window));
-      return `${name} did not want its share, and is not judged: its members sleep, and one was ready in ${ready} of the window.`;
-    });
+    .map(({ name }) => `${name} did not want its share, and is not judged: its members sleep.`);
 }
 
 export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {

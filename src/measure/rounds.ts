@@ -28,14 +28,14 @@ export function roundsSeen({ turns, window }: Tally, members: Members): number[]
 }
 
 /** Each part's ticks in each batch. */
-function batchesOf({ turns }: Tally, parts: readonly Members[], cuts: readonly number[]): number[][] {
+function batchesOf({ stretches }: Tally, parts: readonly Members[], cuts: readonly number[]): number[][] {
   const count = Math.min(BATCHES, cuts.length - 1);
   const edges = Array.from({ length: count + 1 }, (_, index) => cuts[Math.round((index * (cuts.length - 1)) / count)]);
   const partOf = new Map(parts.flatMap((members, part) => members.map(({ id }) => [id, part] as const)));
   return edges.slice(1).map((until = 0, index) => {
     const from = edges[index] ?? 0;
     const ticks = parts.map(() => 0);
-    for (const turn of turns) {
+    for (const turn of stretches) {
       const part = turn.tick < until && turn.tick + turn.ticks > from ? partOf.get(turn.process) : undefined;
       if (part === undefined) continue;
       ticks[part] = (ticks[part] ?? 0) + Math.min(turn.tick + turn.ticks, until) - Math.max(turn.tick, from);

@@ -5,7 +5,7 @@ import { sum } from './numbers.ts';
 /** Pauses that add up to less of the time than this cost too little to matter. */
 export const NEGLIGIBLE = 0.005;
 
-/** Ticks in a row for one process. */
+/** Ticks for one process, from `tick` on. */
 export interface Turn {
   readonly process: number;
   readonly tick: number;
@@ -50,7 +50,9 @@ export interface Tally {
   readonly processes: readonly ProcessTally[];
   /** Every other process that did, such as shells and daemons. */
   readonly bystanders: readonly ProcessTally[];
-  /** In order, whoever had them. */
+  /** Ticks in a row, in order, whoever had them. */
+  readonly stretches: readonly Turn[];
+  /** The same, but a busy process's turn goes on after a sleeper or a bystander has cut in. */
   readonly turns: readonly Turn[];
   readonly idleTicks: number;
 }
@@ -90,25 +92,32 @@ class Waiter {
   }
 }
 
+type Counting = ProcessTally & { readonly turns: number[] };
+
 interface Life {
   readonly own: Waiter;
   readonly group: Waiter | undefined;
   readonly born: number;
-  readonly turns: number[];
   ready: boolean;
   died?: { readonly tick: number; readonly clock: number };
 }
 
-function follow(timeline: Timeline, window: Window, groupWaiter: (id: number) => Waiter | undefined) {
+type Growing = { -readonly [Key in keyof Turn]: Turn[Key] };
+
+function follow(
+  timeline: Timeline,
+  window: Window,
+  groupWaiter: (id: number) => Waiter | undefined,
+): { lives: Map<number, Life>; stretches: Turn[]; idleTicks: number } {
   const lives = new Map<number, Life>();
-  const turns: { process: number; tick: number; ticks: number }[] = [];
+  const stretches: Growing[] = [];
   let idleTicks = 0;
   for (const event of timeline.events) {
     if (event.tick >= window.until) break;
     const { kind, process } = event;
     const tick = Math.max(event.tick, window.from);
     if (kind === 'fork') {
-      lives.set(process, { own: new Waiter(), group: groupWaiter(process), born: tick, turns: [], ready: false });
+      lives.set(process, { own: new Waiter(), group: groupWaiter(process), born: tick, ready: false });
     }
     const life = lives.get(process);
     if (kind === 'run') {
@@ -117,9 +126,9 @@ function follow(timeline: Timeline, window: Window, groupWaiter: (id: number) =>
       life?.own.bill(tick, run.ticks, run.length);
       life?.group?.bill(tick, run.ticks, run.length);
       if (process === NOBODY) idleTicks += run.ticks;
-      const last = turns.at(-1);
+      const last = stretches.at(-1);
       if (last?.process === process) last.ticks += run.ticks;
-      else if (run.ticks > 0) turns.push({ process, tick, ticks: run.ticks });
+      else if (run.ticks > 0) stretches.push({ process, tick, ticks: run.ticks });
     } else if (life && kind !== 'call' && kind !== 'exec') {
       const change = Number(kind === 'fork' || kind === 'wake') - Number(life.ready);
       life.ready = kind === 'fork' || kind === 'wake';
@@ -128,15 +137,33 @@ function follow(timeline: Timeline, window: Window, groupWaiter: (id: number) =>
       if (kind === 'exit') life.died = event;
     }
   }
-  for (const { process, ticks } of turns.slice(1, -1)) lives.get(process)?.turns.push(ticks);
-  return { lives, turns, idleTicks };
+  return { lives, stretches, idleTicks };
+}
+
+/** Also gives each process the lengths of its turns, but for those that the window's ends may have cut. */
+function joinTurns(stretches: readonly Turn[], everybody: readonly Counting[], { groupOf }: Roster): Turn[] {
+  const busy = new Set(everybody.filter((process) => process.busy && groupOf.has(process.id)).map(({ id }) => id));
+  const turns: Growing[] = [];
+  let lastBusy: Growing | undefined;
+  for (const stretch of stretches) {
+    if (lastBusy?.process === stretch.process) {
+      lastBusy.ticks += stretch.ticks;
+      continue;
+    }
+    turns.push({ ...stretch });
+    if (busy.has(stretch.process)) lastBusy = turns.at(-1);
+  }
+  const cut = [turns[0], turns.at(-1), turns.find(({ process }) => busy.has(process)), lastBusy];
+  const lengths = new Map(everybody.map((process) => [process.id, process.turns]));
+  for (const turn of turns) if (!cut.includes(turn)) lengths.get(turn.process)?.push(turn.ticks);
+  return turns;
 }
 
 export function tally(timeline: Timeline, roster: Roster, window: Window): Tally {
   const waiters = new Map(roster.groupNames.map((name): [string | null | undefined, Waiter] => [name, new Waiter()]));
-  const { lives, turns, idleTicks } = follow(timeline, window, (id) => waiters.get(roster.groupOf.get(id)));
+  const { lives, stretches, idleTicks } = follow(timeline, window, (id) => waiters.get(roster.groupOf.get(id)));
 
-  const everybody = timeline.processes.flatMap((process): ProcessTally[] => {
+  const everybody = timeline.processes.flatMap((process): Counting[] => {
     const life = lives.get(process.id);
     if (!life || (life.died && life.died.tick < window.from)) return [];
     const { own, born, died } = life;
@@ -144,8 +171,9 @@ export function tally(timeline: Timeline, roster: Roster, window: Window): Tally
     const lived = (died?.tick ?? window.until) - born;
     const group = roster.groupOf.get(process.id) ?? null;
     const busy = lived > 0 && own.readyTicks >= (1 - NEGLIGIBLE) * lived;
-    return [{ ...process, ...own, group, turns: life.turns, busy, ended: died?.clock }];
+    return [{ ...process, ...own, group, turns: [], busy, ended: died?.clock }];
   });
+  const turns = joinTurns(stretches, everybody, roster);
   const groups = roster.groupNames.map((name): GroupTally => {
     const waiter = waiters.get(name) ?? new Waiter();
     waiter.update(window.until, 0);
@@ -156,7 +184,7 @@ export function tally(timeline: Timeline, roster: Roster, window: Window): Tally
   });
   const processes = everybody.filter(({ id }) => roster.groupOf.has(id));
   const bystanders = everybody.filter(({ id }) => !roster.groupOf.has(id));
-  return { timeline, roster, window, groups, processes, bystanders, turns, idleTicks };
+  return { timeline, roster, window, groups, processes, bystanders, stretches, turns, idleTicks };
 }
 
 export function ticksIn({ from, until }: Window): number {

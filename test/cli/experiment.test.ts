@@ -43,7 +43,7 @@ describe('boot', () => {
     ['does nothing', () => userPatch('@@ in src/kernel/proc.c\n@@ replace body of sched\n  pick_proc();\n')],
   ])('exits with 1 when sched() %s', async (_, patch) => {
     const { status, stdout } = await cli(['boot', '--patch', patch(), ...SHORT]);
-    expect(stdout).toMatch(/By the kernel's ticks.*\n.*loop counts.*\nFAIL/);
+    expect(stdout).toMatch(/By ticks, io got 1\d\d\.\d\d% more than its share.*\nFAIL/s);
     expect(status).toBe(1);
   });
 

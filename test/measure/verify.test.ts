@@ -91,9 +91,25 @@ describe('a serial log', () => {
     expect(judge(slept, { expect: [5, 2, 3] })).toMatchObject({
       ok: true,
       groups: { io: { judged: false } },
-      notes: [expect.stringContaining('io did not want its share')],
+      notes: [expect.stringContaining('Nobody observed'), expect.stringContaining('io did not want its share')],
     });
     expect(judge(slept, { expect: [10, 4, 1] }).failures).toEqual(['io took 222 ticks, though its share is 111.']);
+  });
+
+  test('is judged by the weights that were typed, never by those that the kernel reports', () => {
+    expect(judge(log.replace('-w 5:2:1', '-w 1:1:4'))).toMatchObject({ outcome: 'fail', expected: [1, 1, 4] });
+    const untyped = log.replace('-w 5:2:1', '');
+    expect(judge(untyped).outcome).toBe('pass');
+    expect(judge(untyped.replaceAll('weights=5:2:1', 'weights=10:4:3'))).toMatchObject({
+      outcome: 'inconclusive',
+      doubts: [expect.stringContaining('--expect')],
+    });
+  });
+
+  test('may have more ticks in the snapshots than in the trace beside a disk load, as the BIOS driver leaves', () => {
+    const withDisk = log.replace('pid=10 load=cpu', 'pid=10 load=disk');
+    expect(judge(withDisk.replace(' 684 ', ' 984 ')).ok).toBe(true);
+    expect(() => judge(withDisk.replace(' 684 ', ' 384 '))).toThrow('contradicts');
   });
 
   test('is refused wherever it is cut', () => {

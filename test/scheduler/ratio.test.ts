@@ -7,6 +7,7 @@ const column = (verdict, field) => GROUPS.map((group) => verdict.groups[group][f
 /** Works the shares out from the ticks again, so that a fault in the verdict cannot hide one in the kernel. */
 function expectRatio({ verdict, processes }, weights) {
   expect(verdict.failures).toEqual([]);
+  expect(verdict.kernel.ratio).toEqual(verdict.ratio);
   expect(column(verdict, 'judged')).toEqual(weights.map((weight) => weight > 0));
   const ticks = column(verdict, 'ticks').map((value, index) => (weights[index] > 0 ? value : 0));
   for (const [index, group] of GROUPS.entries()) {
@@ -87,7 +88,7 @@ describe.each(POLICIES)('under %s', (policy) => {
     const { verdict, spans } = await experiment({ ...short, load: ['think', 'think', 'disk'] });
     expect(verdict.idleTicks).toBeGreaterThan(0);
     expect(spans.filter(({ idle, wanting }) => idle && wanting.length > 0)).toEqual([]);
-    expect(verdict.notes.at(-1)).toContain('no ratio to judge');
+    expect(verdict).toMatchObject({ outcome: 'inconclusive', doubts: [expect.stringContaining('no ratio to judge')] });
   });
 });
 
