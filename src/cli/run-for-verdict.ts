@@ -1,8 +1,9 @@
 // What boot and judge share: the disk that they boot, and the files that a run leaves beside its verdict.
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { InferredOptionTypes } from 'yargs';
 import { checkOutputs, OverwriteError, writeWhole } from '../host.ts';
+import { lastLines } from '../machine/output.ts';
 import type { RunOptions } from '../measure/plans.ts';
 import type { Result } from '../measure/verdict.ts';
 import { imageOptions, resolveImage } from './image.ts';
@@ -40,7 +41,10 @@ export async function runForVerdict(
   work: (prepare: Prepare) => Promise<Result>,
 ): Promise<void> {
   const { log = DEFAULT_LOG, image, patch = [], solution, tolerance, password } = argv;
-  const outputs = [log, argv.report, argv.junit, argv.trace];
+  const kernelLog = `${log.replace(/\.log$/i, '')}.kernel.log`;
+  // A log that goes to a device or pipe has no place beside it.
+  const hasPlace = !existsSync(log) || statSync(log).isFile();
+  const outputs = [log, hasPlace ? kernelLog : undefined, argv.report, argv.junit, argv.trace];
   const source = image ?? (await import('../image/default-image.ts')).DEFAULT_IMAGE;
   const inputs = [...files, source, ...patch, ...(solution ? [solution] : [])];
   checkOutputs(outputs, inputs);
@@ -51,18 +55,30 @@ export async function runForVerdict(
     writeWhole(log, bytes);
     logged = true;
   };
+  let kernelSaid = '';
+  const onKernelOutput = (text: string, wholeScreen: boolean): void => {
+    kernelSaid = wholeScreen ? '' : lastLines(text);
+    if (hasPlace && text !== '') writeWhole(kernelLog, text);
+    else if (hasPlace) rmSync(kernelLog, { force: true });
+  };
+  const showKernel = (result: Result): Result => {
+    if (!result.verdict.ok && kernelSaid)
+      note(`The kernel printed${hasPlace ? ` (all in ${kernelLog})` : ''}:\n${kernelSaid}\n`);
+    return result;
+  };
   const prepare: Prepare = async (program = []) => {
     checkOutputs(outputs, program);
     const { bytes, name, inputs: read, sha256 } = await resolveImage({ ...argv, program });
     checkOutputs(outputs, read);
     provenance.sha256 = sha256;
     const onProgress = (seconds: number): void => progress(`Guest time: ${Math.floor(seconds)} s`);
-    return [bytes, { name, tolerance, password, provenance, onProgress, onNote: note, onLog }];
+    return [bytes, { name, tolerance, password, provenance, onProgress, onNote: note, onLog, onKernelOutput }];
   };
   const logFailure = async (error: unknown): Promise<never> => {
-    const stale = !logged && existsSync(log) && !(error instanceof OverwriteError);
-    if (stale) onLog((await import('../measure/plans.ts')).failedLog(error));
+    if (logged || error instanceof OverwriteError) throw error;
+    if (existsSync(log)) onLog((await import('../measure/plans.ts')).failedLog(error));
+    onKernelOutput('', false);
     throw error;
   };
-  await giveVerdict(argv, inputs, () => work(prepare).catch(logFailure), provenance);
+  await giveVerdict(argv, inputs, () => work(prepare).then(showKernel, logFailure), provenance);
 }

@@ -7,7 +7,7 @@ import { lastLines } from '../machine/output.ts';
 import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../measure/duration.ts';
 import { writeLog } from '../measure/log.ts';
 import type { ExperimentPlan, PhasePlan } from '../measure/phases.ts';
-import { failedLog, type RunOptions, withChecksum } from '../measure/plans.ts';
+import { failedLog, type RunOptions, switchOff, withChecksum } from '../measure/plans.ts';
 import { provenanceOf } from '../measure/provenance.ts';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../measure/ratios.ts';
 import type { Result } from '../measure/verdict.ts';
@@ -59,7 +59,7 @@ async function judgeOnce(
     onLog?.(failedLog(error, machine.console.transcript, observer.timeline()));
     throw error;
   } finally {
-    machine.close();
+    switchOff(machine, options);
   }
 
   const timeline = observer.timeline();

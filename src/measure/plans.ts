@@ -1,6 +1,7 @@
 // What a log says about its run, beside the timeline: enough to judge it again without the guest.
 import { createHash } from 'node:crypto';
-import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
+import { kernelOutput } from '../guest/failures/kernel-output.ts';
+import { INSTRUCTIONS_PER_SECOND, type Machine } from '../machine/machine.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { writeLog } from './log.ts';
 import type { Provenance } from './verdict.ts';
@@ -33,6 +34,16 @@ export interface RunOptions {
   readonly onNote?: (text: string) => void;
   /** Gets the log even when the guest fails. */
   readonly onLog?: (log: Uint8Array) => void;
+  /** Likewise gets what the kernel's printf printed. On stock that cannot be told apart from the rest of the screen. */
+  readonly onKernelOutput?: (text: string, wholeScreen: boolean) => void;
+}
+
+/** Ends a run, however it went. */
+export function switchOff(machine: Machine, { onKernelOutput }: RunOptions): void {
+  machine.close();
+  if (!onKernelOutput) return;
+  const text = kernelOutput(machine);
+  onKernelOutput(text, text === machine.console.transcript);
 }
 
 export function withChecksum<Options extends RunOptions>(options: Options, image: Uint8Array): Options {

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packagePath } from '../../src/host.ts';
+import { packagePath, packageVersion } from '../../src/host.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { example } from '../support/guest.ts';
 import { tool } from '../support/tools.ts';
@@ -45,6 +45,39 @@ describe('boot', () => {
     const { status, stdout } = await cli(['boot', '--patch', patch(), ...SHORT]);
     expect(stdout).toMatch(/By ticks, io got 1\d\d\.\d\d% more than its share.*\nFAIL/s);
     expect(status).toBe(1);
+  });
+
+  test.each([
+    ['cannot be built', '  nonsense++;', 3, /nonsense/],
+    ['cannot be read', '@@ nonsense', 2, /nonsense/],
+    ['panics', '  panic("<stop>");', 3, /stop/],
+  ])('leaves nothing of an earlier pass behind when the patch %s', async (_, line, exitStatus, message) => {
+    const cwd = scratchFolder();
+    const files = { log: 'serial.log', report: 'a.html', junit: 'a.xml', trace: 'a.json' };
+    for (const name of [...Object.values(files), 'serial.kernel.log']) writeFileSync(join(cwd, name), 'EARLIER');
+    const patch = userPatch(`@@ in proc.c\n@@ insert at start of start_round\n${line}\n`);
+    const flags = Object.entries(files).flatMap(([flag, name]) => [`--${flag}`, name]);
+    const { status, stdout } = await cli(['boot', '--patch', patch, '--json', ...flags], { cwd });
+    expect(JSON.parse(stdout)).toMatchObject({
+      ok: false,
+      outcome: 'error',
+      exitStatus,
+      message: expect.stringMatching(message),
+      provenance: { changes: ['mine.patch'], version: packageVersion() },
+    });
+    expect(status).toBe(exitStatus);
+    for (const name of readdirSync(cwd)) expect(readFileSync(join(cwd, name), 'utf8')).not.toContain('EARLIER');
+    expect(readFileSync(join(cwd, 'a.xml'), 'utf8')).toContain('<error');
+    expect((await cli(['verify', 'serial.log'], { cwd })).stderr).toMatch(/ended in an error/);
+  });
+
+  test('prints JSON for a mistyped flag too', async () => {
+    expect(JSON.parse((await cli(['boot', '--polcy', 'x', '--json'])).stdout)).toMatchObject({ outcome: 'error' });
+  });
+
+  test('exits with 4, not 0, when there is no ratio to judge', async () => {
+    const args = ['boot', '--load', 'think,cpu,disk', '--patch', example('round-robin'), ...SHORT];
+    expect(await cli(args)).toMatchObject({ status: 4, stdout: expect.stringMatching(/no ratio.*INCONCLUSIVE/s) });
   });
 
   test('refuses an image without the scheduler, and says why', async () => {
@@ -176,13 +209,13 @@ describe('verify', () => {
     ['empty', '', 'empty'],
     ['cut', readFileSync(SAVED_LOG).subarray(0, 2500), 'cut off'],
     ['foreign', 'GET / HTTP/1.1\n', 'neither'],
-  ])('exits with 2 on a log that is %s, and writes no report', async (_, contents, message) => {
+  ])('exits with 2 on a log that is %s, and reports that', async (_, contents, message) => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, 'a.log'), contents);
     const { status, stderr } = await cli(['verify', 'a.log', '--report', 'a.html'], { cwd });
     expect(stderr).toMatch(new RegExp(`a.log: .*${message}`));
     expect(status).toBe(2);
-    expect(existsSync(join(cwd, 'a.html'))).toBe(false);
+    expect(readFileSync(join(cwd, 'a.html'), 'utf8')).toContain(message);
   });
 
   test('refuses a log over the limit, as a file or a stream', async () => {
@@ -201,7 +234,7 @@ describe('verify', () => {
   });
 });
 
-test.each(['', 'build', 'boot', 'verify', 'shell', 'run', 'patch', 'init', 'web'])(
+test.each(['', 'build', 'boot', 'judge', 'verify', 'shell', 'run', 'patch', 'init', 'web'])(
   '"%s --help" has examples',
   async (command) => {
     const { status, stdout } = await cli([command, '--help'].filter(Boolean));

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
-import { GROUPS, POLICIES, sum } from '../../src/measure/exercise/groups.ts';
+import { GROUPS, POLICIES } from '../../src/measure/exercise/groups.ts';
 import { tally } from '../../src/measure/exercise/window.ts';
+import { sum } from '../../src/measure/numbers.ts';
 import { verify } from '../../src/measure/verify.ts';
 import { Guest } from '../minnow/harness.ts';
 import { scratchFolder } from '../support/cli.ts';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { GROUPS, sum } from '../../src/measure/exercise/groups.ts';
+import { GROUPS } from '../../src/measure/exercise/groups.ts';
+import { sum } from '../../src/measure/numbers.ts';
 import { example, experiment } from '../support/guest.ts';
 
 /** The furthest that any group is from its ideal share after any tick. */

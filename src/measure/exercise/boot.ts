@@ -8,7 +8,7 @@ import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import { longEnough } from '../duration.ts';
 import { writeLog } from '../log.ts';
 import { sum } from '../numbers.ts';
-import { failedLog, type RunOptions, withChecksum } from '../plans.ts';
+import { failedLog, type RunOptions, switchOff, withChecksum } from '../plans.ts';
 import { provenanceOf } from '../provenance.ts';
 import { DEFAULT_TOLERANCE } from '../ratios.ts';
 import { verify } from '../verify.ts';
@@ -64,7 +64,7 @@ async function bootOnce(image: Uint8Array, plan: ReturnType<typeof planOf>, opti
       throw error;
     }
   } finally {
-    machine.close();
+    switchOff(machine, options);
   }
   const { transcript } = machine.serial;
   const log = observer
