@@ -29,21 +29,39 @@ function licences({ inputs }) {
   return texts.length > 0 ? `/*!\n${texts.join('\n').replaceAll('\r', '')}*/\n` : '';
 }
 
+/** An import would be loaded at the start of every command. These are loaded when the code that needs them first runs. */
+const requireOnFirstUse = {
+  name: 'require-on-first-use',
+  setup(build) {
+    build.onResolve({ filter: /^(node:|zod|yaml|csv-|fflate)/ }, ({ path, namespace }) =>
+      namespace === 'required' ? { path, external: true } : { path, namespace: 'required' },
+    );
+    build.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
 async function bundle() {
   const { build } = await import('esbuild');
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const common = { absWorkingDir: root, bundle: true, write: false, metafile: true };
+  const forNode = { ...common, outdir: dist, platform: 'node', format: 'esm' };
   const results = await Promise.all([
+    // Node takes about as long to find and load a file as to skim 100 KB, so the command line is one file.
     build({
-      ...common,
-      entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-      outdir: dist,
-      splitting: true,
-      // Every command starts with yargs, which loads much faster as one file than as dozens.
-      external: Object.keys(dependencies).filter((name) => name !== 'yargs'),
+      ...forNode,
+      entryPoints: { cli: 'src/cli/main.ts' },
+      plugins: [requireOnFirstUse],
+      banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+      external: ['node-fetch'],
       alias: { 'string-width': './scripts/ascii-width.mjs' },
-      platform: 'node',
-      format: 'esm',
+    }),
+    build({
+      ...forNode,
+      entryPoints: { index: 'src/index.ts' },
+      splitting: true,
+      external: Object.keys(dependencies),
     }),
     build({
       ...common,

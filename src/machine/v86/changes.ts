@@ -2,10 +2,25 @@
 // only to the very files that they were written for.
 import { BuildError } from '../../errors.ts';
 import type { MachineAssets } from '../types.ts';
-import { type Code, call, leave, load, local, not, or, shiftLeft, VARIABLES, type Value, when } from '../wasm/code.ts';
+import {
+  and,
+  type Code,
+  call,
+  leave,
+  load,
+  local,
+  not,
+  or,
+  shiftLeft,
+  shiftRight,
+  VARIABLES,
+  type Value,
+  value,
+  when,
+} from '../wasm/code.ts';
 import { WasmFile } from '../wasm/file.ts';
 import type { Cpu, Imports, V86Class, Vga } from './internals.ts';
-import { FUNCTION, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
+import { FUNCTION, HEAP_END, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
 import { switchAddressSpace } from './translator/address-spaces.ts';
 import { findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
 import { enterKernel, leaveKernel } from './translator/rings.ts';
@@ -45,27 +60,24 @@ function refuseOthers(assets: MachineAssets): void {
   }
 }
 
-function overwrite(bytes: Uint8Array, old: readonly number[], at: number, replacement: readonly number[]): Uint8Array {
-  if (old.some((byte, index) => bytes[at + index] !== byte)) throw new Error('a change to v86 does not fit its place');
-  const copy = new Uint8Array(bytes);
-  copy.set(replacement, at);
-  return copy;
-}
-
 function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   const core = new WasmFile(wasm, IMPORTED_FUNCTIONS);
 
+  // Each time that the memory grows, the host collects its garbage and every view of it goes empty.
+  const PADDED_HEAP_END = [0x41, 0x80, 0x80, 0xc8, 0x84, 0];
+  core.substitute(FUNCTION.malloc, PADDED_HEAP_END, value(HEAP_END), 3);
+  core.setMemory(TABLE.end);
+
   // v86's main loop looks at its timers only now and then, at moments that depend on what it has compiled, and its
   // compiler forgets a program each time that it ends. Ours stops on the very instruction, and remembers by content.
-  core.setMemory(TABLE.end);
   const interpret = core.add(TYPE.one, interpreterLoop());
   const find = core.add(TYPE.threeToInteger, findTranslation());
   core.export('run', core.add(TYPE.none, mainLoop(interpret, find)));
 
   // A translation must not outlive its bytes. So every page counts as holding code, and writes to it come to us.
-  const walk = core.body(FUNCTION.do_page_walk);
-  const HAS_CODE_AT = 2810;
-  core.replace(FUNCTION.do_page_walk, overwrite(walk, local(3), HAS_CODE_AT, [0x41, TLB.hasCode]));
+  const OR = 0x72;
+  const [isDevice, hasCode] = [local(9), local(3)];
+  core.substitute(FUNCTION.do_page_walk, [isDevice, OR, hasCode, OR], [isDevice, OR, value(TLB.hasCode), OR], 1);
   core.replace(FUNCTION.jit_dirty_page_ctx, forgetPage());
 
   // A system call is a few hundred instructions, and v86's general ways to switch rings and pages cost more than those.
@@ -77,6 +89,14 @@ function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   core.prepend(FUNCTION.iret, when(not(first), fast(core.add(TYPE.toInteger, leaveKernel()))));
   core.prepend(FUNCTION.clear_tlb, fast(core.add(TYPE.toInteger, switchAddressSpace())));
 
+  // The host spends a third of a second optimising this function, nearly all of it on vector instructions that no
+  // guest of ours uses. They move to a copy, which is compiled only if it is ever called.
+  const EVERYDAY_ROWS = 0b0000_1111_0000_0101; // 0x, 2x and 8x to Bx of the opcode map
+  const copy = core.add(TYPE.one, core.body(FUNCTION.interpret0f));
+  const isVector = not(and(shiftRight(EVERYDAY_ROWS, and(shiftRight(first, 4), 15)), 1));
+  core.dropCases(FUNCTION.interpret0f, (opcode) => ((EVERYDAY_ROWS >> ((opcode >> 4) & 15)) & 1) === 1);
+  core.prepend(FUNCTION.interpret0f, when(isVector, call(copy, first), leave()));
+
   // The observer must hear of each interrupt before the processor takes it.
   const report = call(FUNCTION.jit_clear_func, or(shiftLeft(first, 1), second));
   core.prepend(FUNCTION.call_interrupt_vector, when(load(4, TABLE.listening), report));
@@ -86,11 +106,12 @@ function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
 
 /** SeaBIOS clears a megabyte one byte at a time, which is four fifths of the instructions in a whole boot. */
 function changeBios(bios: Uint8Array): Uint8Array {
-  // test edx,edx; jz done; dec edx; mov byte [eax+edx],0; jmp back; done: ret
-  const slow = [0x85, 0xd2, 0x74, 0x07, 0x4a, 0xc6, 0x04, 0x10, 0x00, 0xeb, 0xf5, 0xc3];
+  const MEMSET = 0x13009;
   // pusha; xchg eax,edi; mov ecx,edx; xor eax,eax; rep stosb; popa; xor edx,edx; ret
   const fast = [0x60, 0x97, 0x89, 0xd1, 0x31, 0xc0, 0xf3, 0xaa, 0x61, 0x31, 0xd2, 0xc3];
-  return overwrite(bios, slow, 0x13009, fast);
+  const copy = new Uint8Array(bios);
+  copy.set(fast, MEMSET);
+  return copy;
 }
 
 /** For each word that is read from the disk, v86 formats a number for a log that it does not keep. */

@@ -49,20 +49,24 @@ export const ADDRESS = {
   tlb: 4283748,
   /** Holds the address of the guest's memory. */
   ramStart: 8478052,
-  /** v86 takes memory beyond this only by growing it, so what is there from the start is ours. */
-  end: 146 * 65536,
 } as const;
+
+/** Where we let v86's heap end, with room for the guest's memory. Our own tables follow. */
+export const HEAP_END = 80 << 20;
 
 export const FUNCTION = {
   /** Imports that only v86's own compiler calls. It never runs, so they serve our calls to the host. */
   jit_clear_func: 18,
   codegen_finalize: 19,
+  malloc: 1521,
   /** (address, for writing, as a user, from compiled code, with side effects): the TLB entry, or 0 after a fault. */
   do_page_walk: 1624,
   /** (unused, physical page): called before a write to a page whose TLB entry has `hasCode`. */
   jit_dirty_page_ctx: 1826,
   /** Empties the TLB but for global pages, just after cr3 has been loaded. */
   clear_tlb: 2150,
+  /** (second byte, plus 256 with 32-bit operands): executes an instruction that starts with 0F. */
+  interpret0f: 2393,
   /** (where to put two words: whether it faulted, and the byte) */
   read_imm8: 2394,
   /** (first byte, plus 256 in 32-bit code): executes the rest of one instruction. */
@@ -105,24 +109,16 @@ export const PAGE_BITS = 12;
 /** Offsets in the state of an interrupt controller. */
 export const PIC = { firstVector: 1, inService: 2, requests: 3 } as const;
 
-/** v86's memory. Growing it empties every view, so views are renewed when they are found empty. */
+/** v86's memory, which never grows. */
 export class State {
   readonly memory: WebAssembly.Memory;
-  #bytes = new Uint8Array(0);
-  #words = new Uint32Array(0);
+  readonly bytes: Uint8Array;
+  readonly words: Uint32Array;
 
   constructor(memory: WebAssembly.Memory) {
     this.memory = memory;
-  }
-
-  get bytes(): Uint8Array {
-    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.memory.buffer);
-    return this.#bytes;
-  }
-
-  get words(): Uint32Array {
-    if (this.#words.length === 0) this.#words = new Uint32Array(this.memory.buffer);
-    return this.#words;
+    this.bytes = new Uint8Array(memory.buffer);
+    this.words = new Uint32Array(memory.buffer);
   }
 
   byte(address: number): number {

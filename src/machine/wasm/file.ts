@@ -1,5 +1,5 @@
 // WebAssembly files: changing the functions of an existing one, and making a small new one.
-import { type Code, encode, I32, unsigned } from './code.ts';
+import { type Code, encode, I32, local, unsigned } from './code.ts';
 
 type Bytes = ArrayLike<number>;
 
@@ -7,6 +7,7 @@ const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { custom: 0, types: 1, imports: 2, functions: 3, memory: 5, exports: 7, code: 10 } as const;
 const KIND = { function: 0, memory: 2 } as const;
 const PAGE_BYTES = 65536;
+const SWITCH = 0x0e;
 
 class Reader {
   at: number;
@@ -46,6 +47,15 @@ function join(parts: readonly Bytes[]): Uint8Array<ArrayBuffer> {
     at += part.length;
   }
   return whole;
+}
+
+function placesOf(pattern: readonly number[], bytes: Uint8Array): number[] {
+  const places: number[] = [];
+  const first = pattern[0] ?? 0;
+  for (let at = bytes.indexOf(first); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    if (pattern.every((byte, offset) => bytes[at + offset] === byte)) places.push(at);
+  }
+  return places;
 }
 
 /** A module that imports `host.memory` and exports functions from nothing to an integer, named 0, 1 and so on. */
@@ -105,6 +115,27 @@ export class WasmFile {
     this.replace(index, join([body.subarray(0, locals.at), encode(statements), body.subarray(locals.at)]));
   }
 
+  /** Puts `replacement` wherever `old` stands in a function, and makes sure that it stands there so many times. */
+  substitute(index: number, old: Code, replacement: Code, times: number): void {
+    const body = this.body(index);
+    const places = placesOf(encode(old), body);
+    if (places.length !== times) throw new Error(`a change to function ${index} does not fit it`);
+    const starts = [0, ...places.map((place) => place + encode(old).length)];
+    const pieces = starts.map((start, piece) => body.subarray(start, places[piece]));
+    this.replace(index, join(pieces.flatMap((piece) => [encode(replacement), piece]).slice(1)));
+  }
+
+  /** In a function that switches on its parameter, sends the cases that are not kept to the default. */
+  dropCases(index: number, keep: (value: number) => boolean): void {
+    const body = this.body(index);
+    const start = (placesOf(encode([local(0), SWITCH]), body)[0] ?? 0) + 3;
+    const reader = new Reader(body, start);
+    const targets = Array.from({ length: reader.number() }, () => reader.number());
+    const fallback = reader.number();
+    const table = [targets.length, ...targets.map((target, value) => (keep(value) ? target : fallback)), fallback];
+    this.replace(index, join([body.subarray(0, start), table.flatMap(unsigned), body.subarray(reader.at)]));
+  }
+
   /** Returns the new function's index. */
   add(type: number, body: Bytes): number {
     this.#append(SECTION.functions, [type]);
@@ -116,9 +147,10 @@ export class WasmFile {
     this.#append(SECTION.exports, [...name(as), KIND.function, ...unsigned(index)]);
   }
 
-  /** The size that the memory has at first. It may grow without limit. */
+  /** Gives the memory one size for good. */
   setMemory(bytes: number): void {
-    this.#sections.set(SECTION.memory, Uint8Array.of(1, 0, ...unsigned(Math.ceil(bytes / PAGE_BYTES))));
+    const pages = unsigned(Math.ceil(bytes / PAGE_BYTES));
+    this.#sections.set(SECTION.memory, Uint8Array.of(1, 1, ...pages, ...pages));
   }
 
   bytes(): Uint8Array<ArrayBuffer> {

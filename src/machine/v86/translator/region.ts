@@ -111,6 +111,8 @@ class Writer {
   #loop(outer: Frame, stretch: Stretch, last: number): void {
     const { at, instructions } = stretch;
     const jump = instructions[last] as Instruction;
+    // A jump to itself does nothing but use up the time.
+    if (last === 0 && jump.name === 'jmp') outer.assign(counter, 0);
     const again = this.#taken(outer, jump);
     const inner = new Frame(outer);
     inner.assign(counter, add(counter, last + 1));

@@ -1,10 +1,8 @@
 // The translator's tables, which lie in v86's memory because the dispatcher reads them from WebAssembly.
 // Addresses in them are v86's own: a physical address plus the start of the guest's memory.
 import { add, and, type Expression, load, multiply, shiftRight, type Value } from '../../wasm/code.ts';
-import { ADDRESS, PAGE_BITS, TLB } from '../layout.ts';
+import { ADDRESS, HEAP_END, PAGE_BITS, TLB } from '../layout.ts';
 
-/** The guest's memory must end below this address. */
-export const HIGHEST_ADDRESS = 128 << 20;
 export const LINE_BITS = 6;
 export const BUCKET_BITS = 16;
 export const BINDINGS = 1 << 14;
@@ -23,7 +21,7 @@ export const MODE = { user: 1 << 31, paging: 1 << 30 } as const;
 /** What a translation returns: go on at the instruction pointer, interpret one instruction, or all until time is up. */
 export const EXIT = { jumped: 0, interpretOne: 1, outOfTime: 2 } as const;
 
-let free: number = ADDRESS.end;
+let free: number = HEAP_END;
 function reserve(bytes: number): number {
   free += bytes;
   return free - bytes;
@@ -40,10 +38,10 @@ export const TABLE = {
   fetched: reserve(52),
   spaces: reserve(SPACES * SPACE.size),
   /** A byte per line of 64 bytes, and one per page: does a binding rest on it? */
-  codeLines: reserve(HIGHEST_ADDRESS >> LINE_BITS),
-  codePages: reserve(HIGHEST_ADDRESS >> PAGE_BITS),
+  codeLines: reserve(HEAP_END >> LINE_BITS),
+  codePages: reserve(HEAP_END >> PAGE_BITS),
   /** A word per page. */
-  versions: reserve(4 * (HIGHEST_ADDRESS >> PAGE_BITS)),
+  versions: reserve(4 * (HEAP_END >> PAGE_BITS)),
   bindings: reserve(BINDINGS * BINDING.size),
   /** A word per bucket: how often untranslated code of that bucket ran. */
   heat: reserve(4 << BUCKET_BITS),
