@@ -23,9 +23,9 @@ const COMPILE = [
 const OUR_WARNINGS = ['-Werror'];
 /** An experiment that replaces a function's body often leaves its helpers uncalled, and that is no mistake. */
 const USERS_WARNINGS = ['-Wno-unused-function'];
-/** This leaves inline assembly unread, and gives the same code as compiling in one step. */
+/** This leaves inline assembly unread. Without the last flag, the retain attribute would be dropped. */
 const TO_ASSEMBLY = ['-S', '-fno-integrated-as', '-fbinutils-version=none'];
-const ASSEMBLE = ['clang', '-cc1as', '-triple', 'i386-unknown-none-elf', '-filetype', 'obj', '-dwarf-version=4', '-'];
+const ASSEMBLE = ['clang', '-cc1as', '-target-cpu', 'i386', '-filetype', 'obj', '-dwarf-version=4', '-'];
 const LINK = ['ld.lld', '-m', 'elf_i386', '--threads=1', '--no-dependent-libraries'];
 const FORMAT_FLAGS = {
   flat: ['--oformat', 'binary'],
@@ -175,6 +175,8 @@ export class Builder {
       source,
     ];
 
+    const assemble = [...ASSEMBLE, '-triple', `i386-unknown-none-${args.includes('-m16') ? 'code16' : 'elf'}`];
+
     const direct: Step['run'] = (cwd, output) =>
       runTool(this.toolchain, { job, args: [...args, '-c', '-o', output], cwd });
     const confined: Step['run'] = async (cwd, output) => {
@@ -184,12 +186,12 @@ export class Builder {
       const first = [...args, ...toAssembly, '-ivfsoverlay', `${output}.json`, '-o', `${output}.s`];
       const warnings = await runTool(this.toolchain, { job, args: first, cwd, limits });
       const input = withFilesInlined(readFileSync(join(cwd, `${output}.s`)), source, inputs);
-      const second = { job, args: [...ASSEMBLE, '-o', output], cwd, input, limits: { ...limits, outputOnly: true } };
+      const second = { job, args: [...assemble, '-o', output], cwd, input, limits: { ...limits, outputOnly: true } };
       return `${warnings}\n${await runTool(this.toolchain, second)}`.trim();
     };
     return ours
       ? { job, args, inputs, run: direct }
-      : { job, args: [...args, ...TO_ASSEMBLY, ...ASSEMBLE], inputs, run: confined };
+      : { job, args: [...args, ...TO_ASSEMBLY, ...assemble], inputs, run: confined };
   }
 
   private source(path: string): Artifact {

@@ -85,6 +85,11 @@ test.each([
   expect(await build({ [`src/${name}`]: text, 'src/b.h': header })).toMatch(/^inside/);
 });
 
+test('16-bit code stays 16-bit on its way through assembly', async () => {
+  const [sizePrefix] = await build({ 'src/a.c': '__asm__(""); void f(void) {}' }, { flags: ['-m16'] });
+  expect(sizePrefix).toBe('\x66');
+});
+
 describe.skipIf(process.platform !== 'linux')('a tool is stopped', () => {
   const doubling = (first, name = 'A') =>
     Array.from({ length: 40 }, (_, n) => `#define ${name}${n} ${n ? `${name}${n - 1} ${name}${n - 1}` : first}\n`).join(
