@@ -40,7 +40,7 @@ export function schedulerPatches(): PatchFile[] {
 }
 
 /** On top of its original, a copy would define everything twice. It has the same name and most of the same lines. */
-function isEditedCopy(patch: PatchFile, original: PatchFile): boolean {
+export function isEditedCopy(patch: PatchFile, original: PatchFile): boolean {
   if (basename(patch.name) !== basename(original.name)) return false;
   const linesOf = (file: PatchFile): string[] => patchLines(file).flatMap(({ text }) => text.trim() || []);
   const [lines, originalLines] = [new Set(linesOf(patch)), linesOf(original)];

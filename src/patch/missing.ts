@@ -72,6 +72,18 @@ const fieldsOf = cached((file: CFile): string[] =>
   }),
 );
 
+/** The array sizes and plain initialisers outside the functions. */
+function fileLevelExpressions(file: CFile): Token[][] {
+  const isInCode = (index: number): boolean =>
+    file.blocks.some(({ kind, open, close }) => kind !== 'struct' && open < index && index < close);
+  return file.tokens.flatMap(({ text }, index) => {
+    if ((text !== '[' && text !== '=') || isInCode(index)) return [];
+    let end = text === '[' ? file.closer(index) : index;
+    while (text === '=' && !/^[;,{}]?$/.test(file.token(end).text)) end = file.closer(end) + 1;
+    return [file.tokens.slice(index, end)];
+  });
+}
+
 /** One C file with its headers. */
 class Unit {
   readonly #names: Set<string>;
@@ -170,9 +182,10 @@ class Unit {
     }
   }
 
-  /** Function bodies and initialisers are where names are used. */
+  /** Function bodies, initialisers and array sizes are where names are used. */
   *undeclared(): Generator<Use> {
     for (const [file, isAdded] of this.#isAdded) {
+      for (const tokens of fileLevelExpressions(file)) yield* this.#undeclared(file, tokens, new Set());
       const holdsAdded = ({ open, close }: Block): boolean => file.tokens.slice(open, close).some(isAdded);
       for (const block of file.blocks.filter((block) => block.kind !== 'struct' && holdsAdded(block))) {
         const locals = new Set(

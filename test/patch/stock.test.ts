@@ -188,6 +188,12 @@ describe('missing names', () => {
     expect(() => patch(renamed(name))).toThrow(message);
   });
 
+  test.each(['int a = GONE + 1;', 'int a[GONE];', 'struct s { char a[2 * GONE]; };'])('%s is refused', (code) => {
+    expect(() => patch(stockTree(), patchOf(`@@ append to file\n${code}\n`, 'proc.c.patch'))).toThrow(
+      'GONE is not declared',
+    );
+  });
+
   test('a name counts only where it can be seen', () => {
     const parameter = /(?<=void ready\(rp\).*)\brp\b(?=.*void unready\(rp\))|(?<=void ready\()rp/gs;
     expect(() => patch(edited(stockTree(), 'src/kernel/proc.c', parameter, 'process'))).toThrow('rp is not declared');
