@@ -6,7 +6,7 @@ import type { LaidSolution } from './lay.ts';
 const NAMES_PER_REASON = 8;
 
 /** A file's name is its author's text, and must not steer the terminal. */
-function printable(name: string): string {
+export function printable(name: string): string {
   return name.replace(/\p{Cc}/gu, '?');
 }
 

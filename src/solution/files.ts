@@ -1,11 +1,12 @@
 // The files of a solution, from a folder, a zip or one file. Nothing is unpacked to disk, and no link leads outside.
-import { readdirSync, realpathSync, statSync } from 'node:fs';
-import { basename, join, sep } from 'node:path';
+import { lstatSync, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, sep } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { type UnzipFileInfo, unzipSync } from 'fflate';
 import { InputError } from '../errors.ts';
-import { fileError, readInput } from '../host.ts';
+import { fileError } from '../host.ts';
 import { components } from '../patch/targets.ts';
+import { decodeText } from '../text/decode.ts';
 
 /** Several times a whole /usr. Files that cannot be sources, such as pictures and disk images, do not count. */
 const LIMITS = { megabytes: 128, files: 20_000, zipsInZips: 3 };
@@ -24,6 +25,8 @@ export interface LeftOut {
 }
 
 export interface SolutionFiles {
+  /** What to call the solution in messages. */
+  readonly name: string;
   /** In the order of their names. */
   readonly files: SolutionFile[];
   readonly leftOut: LeftOut[];
@@ -67,12 +70,12 @@ function isZip([first, second, third]: Uint8Array): boolean {
 class Reader implements SolutionFiles {
   readonly files: SolutionFile[] = [];
   readonly leftOut: LeftOut[] = [];
-  readonly #solution: string;
+  readonly name: string;
   #bytes = 0;
   #count = 0;
 
-  constructor(solution: string) {
-    this.#solution = solution;
+  constructor(name: string) {
+    this.name = name;
   }
 
   /** Decides by name and size alone, so that nothing over the limit is ever read or inflated. */
@@ -90,7 +93,7 @@ class Reader implements SolutionFiles {
   }
 
   #overLimit(limit: string): InputError {
-    return new InputError(`${this.#solution} is over the limit of ${limit}, unpacked; hand in only the changed files`);
+    return new InputError(`${this.name} is over the limit of ${limit}, unpacked; hand in only the changed files`);
   }
 
   #add(name: string, bytes: Uint8Array, depth: number): void {
@@ -99,20 +102,19 @@ class Reader implements SolutionFiles {
     else this.leftOut.push({ from: name, why: 'a zip within too many others' });
   }
 
-  addFolder(root: string, prefix = ''): void {
-    for (const entry of readdirSync(join(root, prefix), { withFileTypes: true })) {
-      if (isClutter(entry.name)) continue;
-      const name = prefix + entry.name;
-      const path = join(root, name);
-      if (entry.isDirectory()) {
-        this.addFolder(root, `${name}/`);
+  addFolder(root: Buffer, folder = root, prefix = ''): void {
+    for (const entry of entriesOf(folder).filter(({ name }) => !isClutter(name))) {
+      const [name, { path }] = [prefix + entry.name, entry];
+      const own = lstatSync(path);
+      if (own.isDirectory()) {
+        this.addFolder(root, path, `${name}/`);
         continue;
       }
-      const status = entry.isSymbolicLink() ? linkedFile(root, path) : statSync(path, { throwIfNoEntry: false });
+      const status = own.isSymbolicLink() ? linkedFile(root, path) : own;
       if (!status?.isFile()) {
-        const why = entry.isSymbolicLink() ? 'a link to something other than a file of the solution' : NOT_A_SOURCE;
+        const why = own.isSymbolicLink() ? 'a link to something other than a file of the solution' : NOT_A_SOURCE;
         this.leftOut.push({ from: name, why });
-      } else if (this.#wants(name, status.size)) this.#add(name, readInput(path), 0);
+      } else if (this.#wants(name, status.size)) this.#add(name, readFileSync(path), 0);
     }
   }
 
@@ -126,7 +128,7 @@ class Reader implements SolutionFiles {
         this.leftOut.push({ from: prefix + name, why: 'its path leads out of the archive' });
         return false;
       }
-      if (seen.has(nameOf(name))) throw new InputError(`${this.#solution} holds two files named ${nameOf(name)}`);
+      if (seen.has(nameOf(name))) throw new InputError(`${this.name} holds two files named ${nameOf(name)}`);
       seen.add(nameOf(name));
       return this.#wants(nameOf(name), Math.max(size, originalSize));
     };
@@ -137,16 +139,17 @@ class Reader implements SolutionFiles {
       if (!entries.every(([, bytes]) => checksums.has(crc32(bytes)))) throw new Error('wrong checksum');
     } catch (error) {
       if (error instanceof InputError) throw error;
-      const name = prefix ? `${prefix.slice(0, -1)} in ${this.#solution}` : this.#solution;
+      const name = prefix ? `${prefix.slice(0, -1)} in ${this.name}` : this.name;
       throw new InputError(`cannot unpack ${name}: it is cut off, damaged or encrypted (${(error as Error).message})`);
     }
     for (const [name, bytes] of entries) this.#add(nameOf(name), bytes, depth);
   }
 }
 
-function linkedFile(root: string, link: string): { size: number; isFile(): boolean } | undefined {
+function linkedFile(root: Buffer, link: Buffer): Stats | undefined {
   try {
-    return realpathSync(link).startsWith(realpathSync(root) + sep) ? statSync(link) : undefined;
+    const [inside, target] = [root, link].map((path) => realpathSync.native(path, 'latin1'));
+    return target?.startsWith(inside + sep) ? statSync(link) : undefined;
   } catch {
     return undefined;
   }
@@ -156,20 +159,32 @@ export function byName(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
 
-export function readSolution(path: string): SolutionFiles {
-  const reader = new Reader(path);
+/** Paths are bytes, because unpacking a zip from Windows often leaves names that are not UTF-8. */
+export function entriesOf(folder: Buffer): { name: string; path: Buffer }[] {
+  return readdirSync(folder, 'buffer')
+    .map((name) => ({ name: decodeText(name).normalize(), path: Buffer.concat([folder, Buffer.from(sep), name]) }))
+    .sort((a, b) => byName(a.name, b.name) || Buffer.compare(a.path, b.path));
+}
+
+/** `name` is what to call it in messages. */
+export function readSolution(given: string | Buffer, name = given.toString()): SolutionFiles {
+  const path = Buffer.from(given);
+  const ownName = basename(path.toString());
+  const reader = new Reader(name);
   try {
     const status = statSync(path);
     if (status.isDirectory()) reader.addFolder(path);
-    else if (OTHER_ARCHIVE.test(path)) throw new InputError(`${path} is an archive that is not a zip; unpack it first`);
+    else if (OTHER_ARCHIVE.test(ownName))
+      throw new InputError(`${name} is an archive that is not a zip; unpack it first`);
     else {
       reader.count(status.size);
-      const bytes = readInput(path);
-      if (isZip(bytes) || ZIP.test(path)) reader.addZip('', bytes, 0);
-      else reader.files.push({ name: basename(path), bytes });
+      const bytes = readFileSync(path);
+      if (isZip(bytes) || ZIP.test(ownName)) reader.addZip('', bytes, 0);
+      else reader.files.push({ name: ownName, bytes });
     }
   } catch (error) {
-    throw fileError('read', (error as NodeJS.ErrnoException).path ?? path, error);
+    const inner = (error as NodeJS.ErrnoException).path?.slice(path.toString().length) ?? '';
+    throw fileError('read', name + inner, error);
   }
-  return { files: reader.files.sort((a, b) => byName(a.name, b.name)), leftOut: reader.leftOut };
+  return { name, files: reader.files.sort((a, b) => byName(a.name, b.name)), leftOut: reader.leftOut };
 }

@@ -163,8 +163,9 @@ function nameOf({ name }: { readonly name: string }): string {
   return name;
 }
 
-/** `solution` is what to call it in messages. */
-export function layFiles(tree: SourceTree, { files, leftOut }: SolutionFiles, solution: string): LaidSolution {
+/** `given` is a folder, a zip, a diff or one changed file, or what was read from one. */
+export function laySolution(tree: SourceTree, given: string | SolutionFiles): LaidSolution {
+  const { name: solution, files, leftOut } = typeof given === 'string' ? readSolution(given) : given;
   const layer = new Layer(tree, solution, leftOut);
   const plain = files.map(({ name, bytes }) => ({ name, bytes: plainBytes(bytes) }));
   const texts = layer.sift(plain, nameOf, ({ bytes }) => (bytes.includes(0) ? NOT_A_SOURCE : undefined));
@@ -188,9 +189,4 @@ export function layFiles(tree: SourceTree, { files, leftOut }: SolutionFiles, so
   if (result.placed.length > 0) return result;
   const reasons = result.leftOut.length > 0 ? `\n${describeLeftOut(result.leftOut)}` : ' It holds no files.';
   throw new InputError(`${solution} changes none of the course's sources.${reasons}`);
-}
-
-/** `path` is a folder, a zip, a diff or one changed file. */
-export function laySolution(tree: SourceTree, path: string): LaidSolution {
-  return layFiles(tree, readSolution(path), path);
 }

@@ -4,6 +4,7 @@ import { loadPatches, withScheduler } from '../patch/load.ts';
 import { unifiedDiff } from '../patch/show.ts';
 import { checkStockTree, patchStockTree } from '../patch/stock.ts';
 import type { LineOrigins, PatchResult, SourceTree } from '../patch/types.ts';
+import type { SolutionFiles } from './files.ts';
 import { type LaidSolution, laySolution } from './lay.ts';
 import { refuseStockFiles } from './recognise.ts';
 
@@ -13,7 +14,7 @@ export interface SourceChanges {
   /** False leaves the scheduler patch out. */
   readonly groups?: boolean | undefined;
   /** A folder, zip or diff of changed files, which takes the scheduler patch's place. */
-  readonly solution?: string | undefined;
+  readonly solution?: string | SolutionFiles | undefined;
 }
 
 export interface PatchReport extends PatchResult {
