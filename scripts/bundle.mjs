@@ -59,7 +59,7 @@ async function bundle() {
     }),
     build({
       ...forNode,
-      entryPoints: { index: 'src/index.ts' },
+      entryPoints: { index: 'src/index.ts', 'grade-worker': 'src/grade/worker.ts' },
       splitting: true,
       external: Object.keys(dependencies),
     }),
@@ -68,6 +68,8 @@ async function bundle() {
       entryPoints: [
         { in: 'src/report/page.ts', out: 'report' },
         { in: 'src/report/report.css', out: 'report' },
+        { in: 'src/grade/overview-page.ts', out: 'overview' },
+        { in: 'src/grade/overview.css', out: 'overview' },
         { in: 'src/web/lab/main.ts', out: 'lab' },
         { in: 'src/web/lab/lab.css', out: 'lab' },
       ],

@@ -1,0 +1,92 @@
+// Decides what a submission of patches is built on: nothing, or the blank exercise. Never our solution.
+import { posix } from 'node:path';
+import { exercisePatches } from '../build/exercise.ts';
+import { baseSources } from '../build/sources.ts';
+import { InputError } from '../errors.ts';
+import { patchWorkspace, replacesScheduler } from '../patch/apply.ts';
+import { isEditedCopy, schedulerPatches } from '../patch/load.ts';
+import { findMissingNames } from '../patch/missing.ts';
+import { patchLines } from '../patch/parse.ts';
+import { joinLines } from '../patch/text.ts';
+import type { PatchFile } from '../patch/types.ts';
+import { Workspace } from '../patch/workspace.ts';
+import { describeLeftOut } from '../solution/describe.ts';
+import { isPatch } from '../solution/diffs.ts';
+import type { SolutionFiles } from '../solution/files.ts';
+import { soundsLikeBackup } from '../solution/match.ts';
+import { stockShapeOf } from '../solution/recognise.ts';
+import { plainBytes } from '../text/decode.ts';
+import type { BenchOptions } from './bench.ts';
+
+const textOf = (patch: PatchFile): string => joinLines(patchLines(patch));
+
+/** Under these names the blanks are compiled as a user's files, in which a helper may go unused. */
+export function blankExercise(): PatchFile[] {
+  return exercisePatches().map(({ name, bytes }) => ({ name: name.replace(/^exercise\//, 'blank-exercise/'), bytes }));
+}
+
+function patchesIn({ files, leftOut }: SolutionFiles): PatchFile[] {
+  if (stockShapeOf(files)) {
+    throw new InputError(
+      "the submission changes MINIX's own files, which do not fit Minnow; it needs --image and --rebuild",
+    );
+  }
+  const all = files.filter(({ name, bytes }) => isPatch({ name, bytes: plainBytes(bytes) }, false));
+  if (all.length === 0) {
+    const reasons = leftOut.length > 0 ? `\n${describeLeftOut(leftOut)}` : '';
+    throw new InputError(`the submission holds no patches; their names end in .patch or .diff${reasons}`);
+  }
+  const current = all.filter(({ name }) => !soundsLikeBackup(posix.dirname(name)));
+  return current.length > 0 ? current : all;
+}
+
+function publicNames(patch: PatchFile): string[] {
+  return textOf(patch).match(/(?<=^PUBLIC [\w ]+[ *])\w+(?= ?[([=;])/gm) ?? [];
+}
+
+/** A student may rewrite every line of a file of the exercise, but it must still define what the others call. */
+function isVersionOf(patch: PatchFile, blank: PatchFile): boolean {
+  if (posix.basename(patch.name) !== posix.basename(blank.name)) return false;
+  const defined = publicNames(blank);
+  return isEditedCopy(patch, blank) || publicNames(patch).some((name) => defined.includes(name));
+}
+
+/** Whether the patches apply to these and find every name that they use. */
+function fits(patches: readonly PatchFile[]): boolean {
+  try {
+    const workspace = new Workspace(baseSources());
+    patchWorkspace(workspace, patches);
+    return findMissingNames(workspace).length === 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+/** A whole copy of the exercise adds the calls, and enters their handlers too. */
+function standsAlone(own: readonly PatchFile[]): boolean {
+  return replacesScheduler(own) && own.some((patch) => /\bcall_vec\b|^\+\+\+ .*table\.c/m.test(textOf(patch)));
+}
+
+function isOurSolution(patch: PatchFile): boolean {
+  const ours = schedulerPatches().find(({ name }) => name.endsWith('/proc.c.patch'));
+  return ours !== undefined && textOf(ours) === textOf(patch);
+}
+
+/** All the patches that Minnow is to be built with. */
+export function composePatches(submission: SolutionFiles, { needsOurCalls, onNote }: BenchOptions): PatchFile[] {
+  const own = patchesIn(submission);
+  const copied = own.find(isOurSolution);
+  if (copied) onNote(`${copied.name} is the solution that "minix-sched init" hands out, unchanged.`);
+  if (standsAlone(own)) return own;
+
+  const unused = new Set(own);
+  const exercise = blankExercise().map((blank) => {
+    const version = [...unused].find((patch) => isVersionOf(patch, blank));
+    return version && unused.delete(version) ? version : blank;
+  });
+  const onExercise = [...exercise, ...unused];
+  if (!needsOurCalls && (fits(own) || !fits(onExercise))) return own;
+  onNote('The files that it lacks were taken from the blank exercise ("minix-sched init --exercise").');
+  return onExercise;
+}

@@ -1,0 +1,45 @@
+// What is kept of a run, whether it ended in a verdict or an error.
+import { BuildError, GuestError, InputError } from '../errors.ts';
+import { mishapOf, provenanceOf } from '../measure/provenance.ts';
+import type { Result } from '../measure/verdict.ts';
+import { renderHtml } from '../report/html.ts';
+import type { RunFiles, RunRecord } from './records.ts';
+
+/** A compiler can be made to say a great deal. The report has all of it. */
+const MESSAGE_LENGTH = 2000;
+
+const shortened = (text: string): string => (text.length > MESSAGE_LENGTH ? `${text.slice(0, MESSAGE_LENGTH)}…` : text);
+
+export function judgedRun(result: Result & { readonly log: Uint8Array }, notes: readonly string[]): RunFiles {
+  const { outcome, failures, doubts, groupNames, groups } = result.verdict;
+  const figures = groupNames.map((name) => {
+    const { share = 0, expectedShare = null, maxWaitTicks = null } = groups[name] ?? {};
+    return { name, share, expectedShare, maxWaitTicks };
+  });
+  const record = {
+    outcome,
+    messages: [...failures, ...doubts].map(shortened),
+    notes: notes.map(shortened),
+    groups: figures,
+  };
+  return { record, report: renderHtml(result), log: result.log };
+}
+
+/** A full disk, or a fault of our own, says nothing about the submission. */
+function isSubmissionsFault(error: unknown): boolean {
+  if (error instanceof InputError) return !error.message.startsWith('cannot write ');
+  return error instanceof BuildError || error instanceof GuestError;
+}
+
+export function failedRun(error: unknown, more: Partial<RunRecord> = {}, log?: Uint8Array): RunFiles {
+  const mishap = mishapOf(error, provenanceOf());
+  const record: RunRecord = {
+    outcome: 'error',
+    messages: [shortened(mishap.message)],
+    groups: [],
+    ...(!isSubmissionsFault(error) && { retry: true }),
+    ...more,
+    notes: (more.notes ?? []).map(shortened),
+  };
+  return { record, report: renderHtml(mishap), log };
+}
