@@ -57,7 +57,7 @@ export function labPage(title: string, command = ''): string {
 <section class="console" aria-label="The guest's screen"><div class="monitor"><pre id="screen"></pre>
 <textarea id="keyboard" aria-label="The guest's keyboard" autocapitalize="off" autocomplete="off" autocorrect="off" spellcheck="false"></textarea></div>
 <div class="row"><button id="f1" title="Show the process table">F1</button><button id="interrupt">Interrupt</button>
-<small id="hint" role="status"></small></div></section>
+<small><span id="hint" role="status"></span> <span class="narrow">Slide it sideways for more.</span></small></div></section>
 <section aria-label="Controls"><fieldset id="controls" disabled>
 <div id="exercise" hidden><table><thead><tr><th>Group</th><th>Weight</th><th>Load</th><th>Processes</th></tr></thead>
 <tbody>${GROUPS.map(groupControls)}</tbody></table>

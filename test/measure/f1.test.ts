@@ -198,6 +198,18 @@ describe('several dumps', () => {
     expect(ticksOf(judge(lines.slice(8, 22).join('\n')))).toEqual([5060, 2030, 1600]);
   });
 
+  test.each([
+    ['a server', 3],
+    ['a test program', 6],
+  ])('are told apart when each screen has lost its heading, and begins with %s', (_, lost) => {
+    const screens = [start, plus(start, RIGHT)].map((times) =>
+      dump(times, { perPage: 6 }).split('\n').slice(lost).join('\n'),
+    );
+    for (const text of [screens.join('\n'), screens.join('\n').replaceAll('\n', '\n\n')]) {
+      expect(ticksOf(judge(text))).toEqual([5000, 2000, 1000]);
+    }
+  });
+
   test('that are close together count as one, whichever way their difference points', () => {
     expect(judge(dump(RIGHT) + dump({ ...RIGHT, int1: 2560 })).outcome).toBe('pass');
     const wrong = { int1: 2000, int2: 2000, cal1: 2000, io1: 2000 };

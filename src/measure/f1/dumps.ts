@@ -3,6 +3,8 @@ import { InputError } from '../../errors.ts';
 import { listed } from '../numbers.ts';
 import type { Line, Row } from './rows.ts';
 
+type RowLine = Extract<Line, { kind: 'row' }>;
+
 /** What one press of F1 printed, or as much of it as was pasted. */
 interface Page {
   readonly line: number;
@@ -20,18 +22,34 @@ export interface Dump {
   readonly whole: boolean;
 }
 
+/** Tasks, servers and init come first in a dump, in that order. */
+function rank({ system, pid }: Row): number {
+  return system ? 0 : Math.min(pid, 2);
+}
+
+/** A page whose heading has scrolled off shows by its rows, or by the gap before them. */
+function beginsPage(row: Row, number: number, before: readonly RowLine[]): boolean {
+  const [earlier, last] = [before.at(-2), before.at(-1)];
+  if (!last || rank(row) < rank(last.row)) return true;
+  // Some pastes have an empty line after every line.
+  return number - last.number > (earlier ? last.number - earlier.number : 2);
+}
+
 function pagesOf(lines: readonly Line[]): Page[] {
   const pages: Page[] = [];
   let open: Page | undefined;
+  let before: RowLine[] = [];
   for (const line of lines) {
     if (line.kind === 'more' && open) open.more = true;
     if (line.kind === 'more' || line.kind === 'heading') open = undefined;
     if (line.kind !== 'row') continue;
-    if (!open || open.rows.has(line.row.key)) {
+    if (!open || open.rows.has(line.row.key) || beginsPage(line.row, line.number, before)) {
+      before = [];
       open = { line: line.number, rows: new Map(), more: false };
       pages.push(open);
     }
     open.rows.set(line.row.key, line.row);
+    before.push(line);
   }
   return pages;
 }
@@ -97,6 +115,9 @@ export function usableDumps(lines: readonly Line[]): { dumps: Dump[]; notes: str
   return {
     dumps,
     notes: [
+      ...(latest.rows.some((row) => rank(row) < 2)
+        ? []
+        : [`The dump lacks its first rows, above line ${latest.line}.`]),
       ...(damaged.length > 0 ? [`A damaged or cut-off row is left out, at line ${numbers}.`] : []),
       ...cutOff.map(({ line }) => `The dump from line ${line} is left out: it lacks its page after "--more--".`),
     ],

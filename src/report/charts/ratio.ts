@@ -10,7 +10,7 @@ const LINES = [
   { style: 'dashed', dash: [7, 3] },
   { style: 'dotted', dash: [2, 2] },
 ];
-const LABEL = { valueWidth: 46, letterWidth: 7, height: 14, gap: 6 };
+const LABEL = { valueWidth: 50, letterWidth: 7, height: 14, gap: 6 };
 const HEADROOM = 1.1;
 const PALE = '48';
 
@@ -39,7 +39,7 @@ function drawEndLabels(plot: uPlot, groups: readonly string[]): void {
   for (const [index, { group, value }] of ends.entries()) {
     const roomAbove = (ends.length - index - 0.5) * step;
     below = Math.max(roomAbove, Math.min(plot.valToPos(value, 'y', true), below - step));
-    ctx.fillText(`${shortened(group)} ${value.toFixed(2)}`, left, below, ctx.canvas.width - left);
+    ctx.fillText(`${shortened(group)}: ${value.toFixed(2)}`, left, below, ctx.canvas.width - left);
   }
   ctx.restore();
 }

@@ -33,7 +33,7 @@ export class Dashboard {
     follow: true,
   });
   readonly #menu = byId<HTMLSelectElement>('grouping');
-  #readings: Reading[] = [];
+  readonly #readings: Reading[] = [];
   /** The label of the grouping that the user picked. Until then it is the best guess, which may change. */
   #picked: string | undefined;
 
@@ -59,7 +59,9 @@ export class Dashboard {
     const reading = readingOf(timeline, grouping, members);
     const names = reading.groups.map(({ name }) => name);
     const end = Math.max(RATIO_SECONDS, reading.seconds);
-    this.#readings = [...this.#readings.filter(({ seconds }) => seconds >= end - RATIO_SECONDS), reading];
+    this.#readings.push(reading);
+    // One reading from before the chart's left edge stays, so that the lines reach it.
+    while ((this.#readings[1]?.seconds ?? end) < end - RATIO_SECONDS) this.#readings.shift();
     setText('live-ratio', ratioText(reading.ratio));
     setText('basis', basisOf(reading));
     byId('shares').innerHTML = shareBars(reading.groups).source;

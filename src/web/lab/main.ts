@@ -26,7 +26,7 @@ const CHARTS_EVERY_MS = 200;
 /** The system call in which a shell waits for a command. */
 const READ = 3;
 const HINTS = {
-  usual: 'Click the screen to type. The controls type there too.',
+  usual: 'Click the screen to type.',
   heldUp: 'The controls are waiting for the prompt. If a program is in the foreground, interrupt it.',
 };
 
