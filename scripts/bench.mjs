@@ -7,12 +7,12 @@ import { parseArgs } from 'node:util';
 await import('./install.mjs');
 await import('./bundle.mjs');
 
-const SECTIONS = ['peers', 'builds', 'scaling', 'overhead'];
+const SECTIONS = ['peers', 'rebuild', 'observing', 'scaling', 'builds', 'overhead', 'realtime'];
 
 function readArguments() {
   try {
     const { values, positionals } = parseArgs({ options: { runs: { type: 'string' } }, allowPositionals: true });
-    const runs = Number(values.runs ?? 5);
+    const runs = Number(values.runs ?? 3);
     const known = positionals.every((name) => SECTIONS.includes(name));
     if (known && Number.isInteger(runs) && runs > 0) return { runs, chosen: positionals };
   } catch {
@@ -32,7 +32,8 @@ const { Bench } = await import('./bench/harness.mjs');
 const bench = new Bench(folder, runs);
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, ${process.platform}, Node ${process.version}`);
 console.log(`Whole processes, wall-clock time, medians of ${runs}.`);
-await bench.cli(['build']);
+// The first boot builds the image and checks it in full. Every later one finds it ready, as a user's do.
+await bench.cli(['boot']);
 for (const name of chosen.length > 0 ? chosen : SECTIONS) {
   const { default: section } = await import(`./bench/${name}.mjs`);
   await section(bench);

@@ -11,7 +11,7 @@ export default async function builds(bench) {
   const build = (cache) =>
     bench.cli(['build', '--patch', patches, '--out', 'built.img'], { MINIX_SCHED_CACHE: join(bench.folder, cache) });
 
-  const cold = await bench.repeat((run) => build(`cache-${run}`));
+  const cold = await build('cache-0');
   const edited = await bench.repeat((run) => {
     // New code, not just a comment, so that the kernel must be linked again.
     writeFileSync(file, `${original}\n@@ insert at start of sched\n  if (bill_ptr->p_pid == -${run + 1}) return;\n`);
@@ -28,7 +28,7 @@ export default async function builds(bench) {
   bench.table(
     'build',
     ['Build', 'Time', 'Part of a cold build', 'Peak memory of Node'],
-    [row('Empty cache', cold), row('After an edit to sched()', edited), row('Nothing changed', unchanged)],
+    [row('Empty cache (one run)', cold), row('After an edit to `sched()`', edited), row('Nothing changed', unchanged)],
   );
   bench.target('edited / cold', edited.seconds / cold.seconds, { most: 0.25 });
   bench.target('unchanged / cold', unchanged.seconds / cold.seconds, { most: 0.1 });

@@ -1,6 +1,7 @@
 // Timing whole processes, and printing tables and targets.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
@@ -24,12 +25,17 @@ export class Bench {
   constructor(folder, runs) {
     this.folder = folder;
     this.runs = runs;
+    this.image = join(folder, 'images', 'minnow.img');
   }
 
   /** Runs our command line once. A run that fails, or whose verdict does, is no measurement. */
-  async cli(args, env = {}) {
+  cli(args, env) {
+    return this.node([CLI, ...args], env);
+  }
+
+  async node(args, env = {}) {
     const started = performance.now();
-    const child = spawn(process.execPath, ['--import', REPORT_MEMORY, CLI, ...args], {
+    const child = spawn(process.execPath, ['--import', REPORT_MEMORY, ...args], {
       cwd: this.folder,
       env: { ...process.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
@@ -38,7 +44,7 @@ export class Bench {
       once(child, 'close'),
       ...child.stdio.slice(1).map(text),
     ]);
-    if (status !== 0) throw new Error(`minix-sched ${args.join(' ')} ended with ${status}:\n${stdout}${stderr}`);
+    if (status !== 0) throw new Error(`node ${args.join(' ')} ended with ${status}:\n${stdout}${stderr}`);
     return { seconds: (performance.now() - started) / 1000, peakBytes: 1024 * Number(peak), stdout };
   }
 
@@ -47,6 +53,15 @@ export class Bench {
     const results = [];
     for (let index = 0; index < runs; index++) results.push(await run(index));
     return this.summarise(results);
+  }
+
+  /** For each contender, the results of its runs. They take turns, so that a slow spell of the host falls on all. */
+  async alternate(contenders, runs = this.runs) {
+    const results = contenders.map(() => []);
+    for (let index = 0; index < runs; index++) {
+      for (const [place, run] of contenders.entries()) results[place].push(await run());
+    }
+    return results;
   }
 
   summarise(results) {
@@ -59,10 +74,8 @@ export class Bench {
 
   /** In Markdown, so that it can go into the documentation as it is. */
   table(title, header, rows) {
-    const widths = header.map((name, column) => Math.max(name.length, ...rows.map((row) => `${row[column]}`.length)));
-    const line = (cells) => `| ${cells.map((cell, column) => `${cell}`.padEnd(widths[column])).join(' | ')} |`;
-    const rule = widths.map((width) => '-'.repeat(width));
-    console.log(`\n${title}\n\n${[header, rule, ...rows].map(line).join('\n')}\n`);
+    const line = (cells) => `|${cells.map((cell) => (cell === '' ? ' ' : ` ${cell} `)).join('|')}|`;
+    console.log(`\n${title}\n\n${[header, header.map(() => '---'), ...rows].map(line).join('\n')}\n`);
   }
 
   target(claim, value, { least = -Infinity, most = Infinity }) {

@@ -31,15 +31,19 @@ export default async function overhead(bench) {
   for (const call of CALLS) {
     for (const processes of COUNTS) {
       const base = await instructionsPerCall(plain, undefined, call, processes);
-      const row = [call, processes, base.toFixed(1)];
+      const row = [`\`${call}\``, processes, base.toFixed(0)];
       for (const policy of POLICIES) {
         const cost = await instructionsPerCall(patched, policy, call, processes);
         percents.push(100 * (cost / base - 1));
-        row.push(`${cost.toFixed(1)} (${cost < base ? '' : '+'}${percents.at(-1).toFixed(1)}%)`);
+        row.push(`${cost < base ? '' : '+'}${percents.at(-1).toFixed(1)}%`);
       }
       rows.push(row);
     }
   }
-  bench.table('guest instructions per system call', ['Call', 'Processes', 'Unpatched', ...POLICIES], rows);
+  bench.table(
+    'guest instructions per system call',
+    ['Call', 'Processes', 'Unpatched', ...POLICIES.map((name) => `\`${name}\``)],
+    rows,
+  );
   bench.target('the largest increase, percent', Math.max(...percents), { most: MOST_PERCENT });
 }

@@ -1,62 +1,50 @@
-// The default experiment on the same image in three emulator set-ups.
-import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
+// The default experiment on the same image, here and in QEMU with a clock that counts instructions.
 import { INSTRUCTIONS_PER_SECOND, measure, verify } from '../../dist/index.js';
 import { megabytes, seconds } from './harness.mjs';
-import { QemuTerminal } from './qemu.mjs';
+import { haveQemu, QemuTerminal } from './qemu.mjs';
 
-const LEAST_SPEED_UP = { cpu: 25, calls: 10 };
+const LEAST_SPEED_UP = { cpu: 1.5, calls: 2.5 };
 /** QEMU's virtual speeds are powers of two, in nanoseconds per instruction. */
 const SHIFT = Math.round(Math.log2(1e9 / INSTRUCTIONS_PER_SECOND));
 
-const ratioOf = ({ ratio }) => ratio.map((share) => share.toFixed(2)).join(':');
-
 /** Only QEMU's own process is timed, since the Node process that types at it is running already. */
-async function inQemu(image, load, shift) {
+export async function inQemu(image, load, shift) {
   const started = performance.now();
   const qemu = new QemuTerminal(image, { shift });
   try {
     const log = await measure(qemu, { load: [load, load, load] });
     const elapsed = (performance.now() - started) / 1000;
-    return { seconds: elapsed, peakBytes: qemu.peakBytes, ratio: ratioOf(verify(log).verdict) };
+    if (!verify(log).verdict.ok) throw new Error(`QEMU did not show 5:2:1 with the ${load} load`);
+    return { seconds: elapsed, peakBytes: qemu.peakBytes };
   } finally {
     await qemu.close();
   }
 }
 
-async function compare(bench, load) {
-  const image = join(bench.folder, 'images', 'minnow.img');
-  // They take turns, so that a slow spell of the host falls on both.
-  const [ourRuns, icountRuns] = [[], []];
-  for (let run = 0; run < bench.runs; run++) {
-    ourRuns.push(await bench.cli(['boot', '--json', '--load', load]));
-    icountRuns.push(await inQemu(image, load, SHIFT).catch((error) => ({ error })));
-  }
-  const ours = bench.summarise(ourRuns);
-  const icount = icountRuns.find(({ error }) => error) ?? bench.summarise(icountRuns);
-  // Its length is set by the clock, so one run is enough.
-  const realTime = await inQemu(image, load);
-
-  const row = (name, run) =>
-    run.error
-      ? [name, 'did not finish', '', '', '']
-      : [name, seconds(run.seconds), (run.seconds / ours.seconds).toFixed(1), megabytes(run.peakBytes), run.ratio];
-  bench.table(
-    `boot --load ${load}`,
-    ['Emulator', 'Time', 'Times ours', 'Peak memory', 'Measured'],
-    [
-      row('minix-sched', { ...ours, ratio: ratioOf(JSON.parse(ours.stdout)) }),
-      row('QEMU in real time (one run)', realTime),
-      row(`QEMU -icount shift=${SHIFT},sleep=off`, icount),
-    ],
-  );
-  bench.target('QEMU in real time / ours', realTime.seconds / ours.seconds, { least: LEAST_SPEED_UP[load] });
-  if (icount.error) console.log(`QEMU with -icount did not finish: ${icount.error.message}`);
-  else bench.target('QEMU with -icount / ours', icount.seconds / ours.seconds, { least: 1 });
-}
-
 export default async function peers(bench) {
-  const version = spawnSync('qemu-system-i386', ['--version'], { encoding: 'utf8' }).stdout?.split('\n')[0];
-  console.log(`\n${version ?? 'Left out, because qemu-system-i386 is not installed: the comparison with QEMU'}`);
-  if (version) for (const load of Object.keys(LEAST_SPEED_UP)) await compare(bench, load);
+  if (!haveQemu('the race with -icount')) return;
+  const races = [];
+  for (const load of Object.keys(LEAST_SPEED_UP)) {
+    const [ours, theirs] = await bench.alternate([
+      () => bench.cli(['boot', '--load', load]),
+      () => inQemu(bench.image, load, SHIFT),
+    ]);
+    const speedUps = ours.map((run, index) => theirs[index].seconds / run.seconds);
+    races.push({ load, speedUps, ours: bench.summarise(ours), theirs: bench.summarise(theirs) });
+  }
+  bench.table(
+    `boot against QEMU with -icount shift=${SHIFT},sleep=off`,
+    ['Load', 'minix-sched', 'QEMU with `-icount`', 'Times as fast, run by run', 'Our memory', "QEMU's"],
+    races.map(({ load, speedUps, ours, theirs }) => [
+      `\`${load}\``,
+      seconds(ours.seconds),
+      seconds(theirs.seconds),
+      speedUps.map((speedUp) => speedUp.toFixed(1)).join(', '),
+      megabytes(ours.peakBytes),
+      megabytes(theirs.peakBytes),
+    ]),
+  );
+  for (const { load, speedUps } of races) {
+    bench.target(`${load}, QEMU / ours in our worst run`, Math.min(...speedUps), { least: LEAST_SPEED_UP[load] });
+  }
 }

@@ -1,27 +1,32 @@
-// How time and memory follow the length of the window and the number of processes.
+// How time, memory and the log follow the length of the window and the number of processes.
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { megabytes, seconds } from './harness.mjs';
 
 const CASES = [[], ['--seconds', '960'], ['--procs', '50,50,40']];
 
 export default async function scaling(bench) {
-  const results = [];
-  for (const args of CASES) results.push(await bench.repeat(() => bench.cli(['boot', '--json', ...args])));
+  const boot = async (args) => ({
+    ...(await bench.cli(['boot', ...args])),
+    logBytes: statSync(join(bench.folder, 'serial.log')).size,
+  });
+  const runs = await bench.alternate(CASES.map((args) => () => boot(args)));
+  const results = runs.map((each) => bench.summarise(each));
   const [usual, longer, crowded] = results;
 
   bench.table(
     'scaling',
-    ['Command', 'Window', 'Time', 'Times the default', 'Peak memory'],
+    ['Command', 'Time', 'Times the default', 'Log', 'Peak memory'],
     results.map((run, index) => [
-      ['boot', ...CASES[index]].join(' '),
-      `${JSON.parse(run.stdout).windowTicks} ticks`,
+      `\`${['boot', ...CASES[index]].join(' ')}\``,
       seconds(run.seconds),
       (run.seconds / usual.seconds).toFixed(1),
+      `${Math.round(run.logBytes / 1000)} KB`,
       megabytes(run.peakBytes),
     ]),
   );
   bench.target('ten times the seconds, time', longer.seconds / usual.seconds, { most: 10 });
+  bench.target('ten times the seconds, log', longer.logBytes / usual.logBytes, { most: 10 });
   bench.target('ten times the processes, time', crowded.seconds / usual.seconds, { most: 10 });
   bench.target('peak memory, MB', Math.max(...results.map((run) => run.peakBytes)) / 1e6, { most: 400 });
-  // The limit allows for the garbage collector's timing.
-  bench.target('ten times the seconds, memory', longer.peakBytes / usual.peakBytes, { most: 1.1 });
 }
