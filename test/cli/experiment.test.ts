@@ -49,7 +49,7 @@ describe('boot', () => {
 
   test.each([
     ['cannot be built', '  nonsense++;', 3, /nonsense/],
-    ['cannot be read', '@@ nonsense', 2, /nonsense/],
+    ['cannot be read', '', 2, /no C follows/],
     ['panics', '  panic("<stop>");', 3, /stop/],
   ])('leaves nothing of an earlier pass behind when the patch %s', async (_, line, exitStatus, message) => {
     const cwd = scratchFolder();
