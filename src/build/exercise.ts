@@ -1,4 +1,5 @@
 // The scheduler patch with its solution left to be written. Only the blanks are kept apart, in exercise/.
+import { InputError } from '../errors.ts';
 import { packagePath, readInput } from '../host.ts';
 import { schedulerPatches } from '../patch/load.ts';
 import type { PatchFile } from '../patch/types.ts';
@@ -34,4 +35,14 @@ export function exercisePatches(): PatchFile[] {
     const blank = BLANKED[path];
     return blank ? { name: `exercise/${path}`, bytes: Buffer.from(blank(asText(patch.bytes))) } : patch;
   });
+}
+
+/** The exercise's file on top of our solution would draw a page of errors that name the wrong cause. */
+export function refuseLoneExercise(patches: readonly PatchFile[]): void {
+  const defining = (kind: string): PatchFile | undefined =>
+    patches.find(({ bytes }) => asText(bytes).includes(`${kind} void compute_budgets(`));
+  const exercise = defining('PUBLIC');
+  if (exercise && defining('PRIVATE')?.name.startsWith('patches/')) {
+    throw new InputError(`${exercise.name} is one file of the exercise; give --patch the whole folder that init made`);
+  }
 }

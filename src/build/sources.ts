@@ -4,7 +4,7 @@ import { packagePath, readFolder } from '../host.ts';
 import { applyPatches } from '../patch/apply.ts';
 import { loadPatches, schedulerPatches, withScheduler } from '../patch/load.ts';
 import type { PatchFile, PatchResult, SourceTree } from '../patch/types.ts';
-import { exercisePatches } from './exercise.ts';
+import { exercisePatches, refuseLoneExercise } from './exercise.ts';
 
 export const PROGRAMS_FOLDER = 'programs';
 
@@ -34,18 +34,21 @@ export function baseSources(): SourceTree {
   return tree;
 }
 
+const isHeader = ({ name }: PatchFile): boolean => name.endsWith('.h.patch');
+
 /** A header goes into many files. While its copy is unedited, they need not be compiled again under the copy's name. */
 function originalHeader(patch: PatchFile, builtIn: readonly PatchFile[]): PatchFile | undefined {
   return builtIn.find(
     ({ name, bytes }) =>
-      name.endsWith('.h.patch') && basename(name) === basename(patch.name) && Buffer.compare(bytes, patch.bytes) === 0,
+      isHeader(patch) && basename(name) === basename(patch.name) && Buffer.compare(bytes, patch.bytes) === 0,
   );
 }
 
 export function patchedSources({ patches = [], groups = true }: SourceChoice = {}): PatchResult {
-  const builtIn = patches.length > 0 ? [...schedulerPatches(), ...exercisePatches()] : schedulerPatches();
+  const builtIn = [...schedulerPatches(), ...(patches.length > 0 ? exercisePatches().filter(isHeader) : [])];
   const own = patches.flatMap((patch) => (typeof patch === 'string' ? loadPatches(patch) : patch));
   const chosen = (groups ? withScheduler(own) : own).map((patch) => originalHeader(patch, builtIn) ?? patch);
+  refuseLoneExercise(chosen);
   const result = applyPatches(baseSources(), chosen, { lineDirectives: true });
   const isBuiltIn = (patch: PatchFile): boolean =>
     builtIn.some(({ name, bytes }) => name === patch.name && Buffer.compare(bytes, patch.bytes) === 0);

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
 import { readDebugArea } from '../../src/build/debug-area.ts';
 import { kernelOutput } from '../../src/guest/failures/kernel-output.ts';
@@ -8,6 +9,7 @@ import { packagePath } from '../../src/host.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
 import { boot } from '../../src/index.ts';
 import { Guest } from '../minnow/harness.ts';
+import { cli, scratchFolder } from '../support/cli.ts';
 
 const bug = (name) => ({ name: `${name}.patch`, bytes: readFileSync(packagePath(`test/fixtures/bugs/${name}.patch`)) });
 const messageOf = (failing) =>
@@ -43,6 +45,17 @@ describe('boot explains', () => {
     expect(message).toMatch(CALLERS);
     expect(message).toMatch(/\nReady queues:\n TASK_Q CLOCK\n SERVER_Q .*\n USER_Q \w+ \(pid \d+, counter -?\d+\)/);
   });
+});
+
+test('print.patch builds with a warning, and its lines are saved beside the log', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'print.patch'), bug('print').bytes);
+  const { status, stderr } = await cli(['boot', '--patch', 'print.patch', '--seconds', '10', '--log', 'run.log'], {
+    cwd,
+  });
+  expect(stderr).toMatch(/^print\.patch:5:7: warning: unused variable 'unused'/m);
+  expect(status).toBe(0);
+  expect(readFileSync(join(cwd, 'run.kernel.log'), 'utf8')).toMatch(/^(round ends on pid \d+\n){3,}$/);
 });
 
 describe('a kernel with many faults', () => {

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exercisePatches } from '../../src/build/exercise.ts';
+import { patchedSources } from '../../src/build/sources.ts';
 import { packagePath } from '../../src/host.ts';
 import { schedulerPatches } from '../../src/patch/load.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
@@ -29,6 +30,7 @@ test("the tutorial's own blocks lead from the blank exercise to a pass, into the
     if (kind === 'c') typeIn(file, block);
   }
   expect(runs.map(({ status }) => status)).toEqual([0, 1, 0, 1, 0]);
+  expect(runs[1].stderr).toContain('compute_budgets() is not written yet');
   expect(runs.map(({ stderr }) => stderr).join()).not.toContain('warning');
   expect(readFileSync(file, 'utf8')).not.toMatch(/TO DO \d/);
 });
@@ -37,4 +39,9 @@ test('the exercise holds nothing of our policies or budgets', () => {
   const words = /counter_sched|smooth_sched|refill_counter|p_quanta = /;
   expect(schedulerPatches().filter(({ bytes }) => words.test(String(bytes)))).toHaveLength(2);
   expect(exercisePatches().filter(({ bytes }) => words.test(String(bytes)))).toEqual([]);
+});
+
+test("the exercise's one file is refused without its folder", () => {
+  const patches = exercisePatches().filter(({ name }) => name.endsWith('proc.c.patch'));
+  expect(() => patchedSources({ patches })).toThrow('give --patch the whole folder');
 });
