@@ -36,6 +36,21 @@ putc: // to the serial line and the screen
   .word 0xaa55
 `;
 
+/** Goes on with `body` in ring 0 of 32-bit mode, without paging or interrupts. `send` writes eax to the debug port. */
+export const in32Bits = (body) => `
+  cli; lgdt 5f
+  mov $1, %eax; mov %eax, %cr0
+  ljmp $8, $6f
+5: .word 23; .long 5b; .word 0; .quad 0xcf9b000000ffff, 0xcf93000000ffff
+  .code32
+  .macro send
+    .rept 4; out %al, $0xe9; ror $8, %eax; .endr
+  .endm
+6: mov $16, %eax; mov %eax, %ds; mov %eax, %es; mov %eax, %ss; mov $0x7000, %esp
+  ${body}
+  hlt
+  .code16`;
+
 export function bootSector(body) {
   const cwd = scratchFolder();
   writeFileSync(

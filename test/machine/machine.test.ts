@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { GuestError } from '../../src/errors.ts';
 import { startMachine } from '../../src/guest/start.ts';
+import { Machine } from '../../src/machine/machine.ts';
+import { loadAssets } from '../../src/machine/node.ts';
 import { bootSector } from './boot-sector.ts';
 
 const SLEEP = '7: sti; hlt; jmp 7b';
@@ -34,6 +36,16 @@ describe('virtual time', () => {
     const [ticks, seconds] = [machine.serial.transcript.length, machine.seconds];
     await machine.run(3);
     expect(Math.abs(machine.serial.transcript.length - ticks - 60 * (machine.seconds - seconds))).toBeLessThan(1.1);
+  });
+
+  test('each tick is taken on the instruction at which it is due', async () => {
+    const machine = await start(ticking(SPIN));
+    await machine.serial.readUntil(/go\.+/, 5);
+    const times = [];
+    machine.onInterrupt((kind) => kind === 'timer' && times.push(machine.processor.clock));
+    await machine.run(0.5);
+    // 19,886 counts of 1,193,182 a second are 99,998.2 instructions.
+    expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([99_999]));
   });
 
   test('sleep is skipped, not executed', async () => {
@@ -74,6 +86,62 @@ describe('virtual time', () => {
     });
     await expect(machine.run(1e9)).rejects.toThrow('switched off');
   });
+});
+
+test('a listener hears each interrupt before it is taken, and reads the processor as it is then', async () => {
+  const machine = await start(`
+    movl $3f, 4 * 0x60; movl $2f, 0; movl $0xcafe1234, 0x600
+    mov $-7, %eax; xor %ebx, %ebx
+    out %al, $0xe9; nop; nop; int $0x60; div %bl
+  2: ${SLEEP}
+  3: iret`);
+  const cpu = machine.processor;
+  let marked = Number.NaN;
+  const heard = [];
+  machine.onDebugPort(() => {
+    marked = cpu.clock;
+  });
+  machine.onInterrupt((kind, vector) => {
+    const code = cpu.readPhysical(cpu.codeBase + cpu.eip, 1)[0];
+    if (marked) heard.push({ kind, vector, after: cpu.clock - marked, eax: cpu.eax, word: cpu.readWord(0x600), code });
+  });
+  await machine.run(1);
+  machine.press('a');
+  await machine.run(0.1);
+
+  const DIV = 0xf6;
+  expect(heard.slice(0, 3)).toMatchObject([
+    { kind: 'software', vector: 0x60, after: 3, eax: 2 ** 32 - 7, word: 0xcafe1234, code: DIV },
+    { kind: 'fault', vector: 0, after: 5, code: DIV },
+    { kind: 'timer', vector: 8 },
+  ]);
+  expect(heard.find(({ kind }) => kind === 'device').vector).toBe(9);
+});
+
+test("a disk's last, partial cylinder can be read and written", async () => {
+  // Of 2048 sectors, the last is sector 32 of cylinder 2. Each transfer takes the one after it too.
+  const transfer = (ah) => `mov $0x0${ah}02, %ax; mov $0x0220, %cx; mov $0x80, %dx; mov $0x1000, %bx; int $0x13`;
+  const disk = bootSector(`
+    mov %ax, %es; ${transfer(2)}; mov 0x1000, %al; call putc
+    incb 0x1000; movb $'z', 0x1200; ${transfer(3)}
+    movb $0, 0x1200; ${transfer(2)}; mov 0x1200, %al; call putc; ${SLEEP}`);
+  disk[disk.length - 512] = 'a'.charCodeAt(0);
+  const machine = await startMachine({ disk });
+  expect(await machine.serial.readUntil(/../s, 5)).toBe('az');
+  expect(String.fromCharCode(machine.disk.at(-512))).toBe('b');
+  expect(machine.disk).toHaveLength(disk.length);
+});
+
+test.each([
+  ['wasm', 'v86.wasm'],
+  ['script', 'libv86.js'],
+  ['bios', 'seabios.bin'],
+])('another version of the %s is refused by name', async (part, name) => {
+  const assets = loadAssets();
+  const other = part === 'script' ? assets.script.replace('read_data', 'read_dada') : Buffer.from(assets[part]);
+  if (part !== 'script') other[70_000] ^= 1;
+  const starting = Machine.start({ ...assets, [part]: other }, { disk: new Uint8Array(512), time: 0 });
+  await expect(starting).rejects.toThrow(`${name} is not the version`);
 });
 
 describe('terminals', () => {
@@ -126,7 +194,7 @@ describe('a guest that dies ends in a GuestError with its last lines', () => {
   });
 
   test.each([0, 100, 1 << 20])('a blank disk of %i bytes', async (size) => {
-    const machine = await startMachine({ disk: new Uint8Array(size) });
+    const machine = await startMachine({ disk: new Uint8Array(size), instructionsPerSecond: 300_000 });
     await expect(machine.run(20)).rejects.toThrow('not bootable');
   });
 });

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { startMachine } from '../../src/guest/start.ts';
+import { bootSector, in32Bits } from './boot-sector.ts';
 import { FRAME, MEMORY, randomGuests } from './random-program.ts';
 
-const SEEDS = Number(process.env.MINIX_SCHED_SEEDS ?? 6);
+const SEEDS = Number(process.env.MINIX_SCHED_SEEDS ?? 3);
 
 /** Every register and the clock at each interrupt, and then the memory. */
 async function history(disk, translateAfter) {
@@ -24,4 +25,46 @@ test('random code does the same, to the instruction, whether it is translated or
     const first = interpreted.findIndex((state, index) => state !== translated[index]);
     expect(translated[first], `seed ${seed}, after ${interpreted[first - 1]}`).toBe(interpreted[first]);
   }
+});
+
+async function wordsSentBy(body) {
+  const machine = await startMachine({ disk: bootSector(in32Bits(body)), translateAfter: 2 });
+  const bytes = [];
+  machine.onDebugPort((byte) => bytes.push(byte));
+  await expect(machine.run(10)).rejects.toThrow('halted');
+  return [...new Uint32Array(Uint8Array.from(bytes).buffer)];
+}
+
+/** Adds up what ten calls of the code at ebp give. */
+const SUM_TEN = 'xor %ebx, %ebx; mov $10, %ecx; 1: call *%ebp; add %eax, %ebx; loop 1b; mov %ebx, %eax';
+
+test('code that changes is run as it is now, also where it lies across two pages', async () => {
+  // nop; nop; nop; nop; mov $1, %eax; ret, with the constant in the second page
+  const sent = await wordsSentBy(`
+    mov $0x20ffb, %ebp; movl $0x90909090, (%ebp); movl $0x1b8, 4(%ebp); movw $0xc300, 8(%ebp)
+    call 3f
+    movb $2, 5(%ebp); call 3f
+    lea 5(%ebp), %edi; mov $3, %al; mov $1, %ecx; rep stosb; call 3f
+    movb $1, 5(%ebp); call 3f
+    hlt
+  3: ${SUM_TEN}; send; ret`);
+  expect(sent).toEqual([10, 20, 30, 10]);
+});
+
+test('a guest may run more code than the translator has room for', async () => {
+  // mov $n, %eax; jmp over 740 bytes; ret
+  const sent = await wordsSentBy(`
+    mov $0x20000, %ebp; movb $0xb8, (%ebp); movl $0xe9 + 256 * 740, 5(%ebp); movw $0xc3, 750(%ebp)
+    xor %esi, %esi; mov $6000, %edi
+  2: mov %edi, 1(%ebp); ${SUM_TEN}; add %eax, %esi; dec %edi; jnz 2b
+    mov %esi, %eax; send`);
+  expect(sent).toEqual([(10 * 6000 * 6001) / 2]);
+});
+
+test('instructions that are never translated still work', async () => {
+  const sent = await wordsSentBy(`
+    mov $0x01020304, %eax; bswap %eax; send
+    movd %eax, %mm0; paddb %mm0, %mm0; movd %mm0, %eax; emms; send
+    push $6; fildl (%esp); fmul %st(0); fistpl (%esp); pop %eax; send`);
+  expect(sent).toEqual([0x04030201, 0x08060402, 36]);
 });

@@ -1,0 +1,59 @@
+// What a guest does depends on its disk and its input: not on the translator, and not on the cache.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { digest } from '../../src/build/cache.ts';
+import { GuestShell } from '../../src/guest/guest-shell.ts';
+import { startMachine } from '../../src/guest/start.ts';
+import { cachePath } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
+import { measure } from '../../src/measure/exercise/measure.ts';
+import { cli, scratchFolder } from '../support/cli.ts';
+
+const disk = await buildImage();
+const TICK = 99_999;
+
+test('with cpu loads, no tick is taken a tenth of a tick late, and none is lost', async () => {
+  const machine = await startMachine({ disk });
+  await machine.serial.readUntil(/# $/, 10);
+  const offsets = [];
+  machine.onInterrupt((kind) => kind === 'timer' && offsets.push(machine.processor.clock - offsets.length * TICK));
+  await measure(machine.serial, { procs: [1, 1, 12], policy: 'smooth', seconds: 10 });
+  expect(offsets.length).toBeGreaterThan(600);
+  expect(Math.max(...offsets) - Math.min(...offsets)).toBeLessThan(TICK / 10);
+});
+
+test('Minnow takes every interrupt at the same instruction, and leaves the same memory, translated or not', async () => {
+  async function history(translateAfter) {
+    const machine = await startMachine({ disk, translateAfter });
+    const { processor } = machine;
+    const interrupts = [];
+    machine.onInterrupt((_, vector) => interrupts.push(vector, processor.clock, processor.eip));
+    await new GuestShell(machine.serial).run('./int1 calls& ./cal1 cpu& ./io1 disk& ls -l /bin | sort | wc; schedstat');
+    expect(interrupts.length).toBeGreaterThan(30_000);
+    return [machine.serial.transcript, digest(interrupts.join()), digest(processor.readPhysical(0, 16 << 20))];
+  }
+  expect(await history(undefined)).toEqual(await history(0));
+});
+
+test('the log is the same whether the default image is missing, known, outdated, or known by a damaged entry', async () => {
+  const cwd = scratchFolder();
+  const image = join(cwd, 'images/minnow.img');
+  const logs = new Set();
+  async function boot() {
+    const { status, stderr } = await cli(['boot', '--procs', '1,1,1', '--seconds', '16'], { cwd });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringMatching(/^((Guest time|Building).*\n)*$/) });
+    logs.add(readFileSync(join(cwd, 'serial.log'), 'latin1'));
+  }
+  await boot();
+  await boot();
+
+  const outdated = new Uint8Array(disk).fill(0, 0, 512);
+  writeFileSync(image, outdated);
+  writeFileSync(`${image}.json`, JSON.stringify({ patches: [], groups: true, hash: digest(outdated) }));
+  await boot();
+
+  for (const name of readdirSync(cachePath('images'))) writeFileSync(cachePath('images', name), 'damaged');
+  await boot();
+  expect(logs.size).toBe(1);
+});
