@@ -5,6 +5,7 @@ import { packageVersion } from '../host.ts';
 import { mishapOf, provenanceOf } from '../measure/provenance.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
+import { gradeCommand } from './grade.ts';
 import { initCommand } from './init.ts';
 import { judgeCommand } from './judge.ts';
 import { patchCommand } from './patch.ts';
@@ -32,6 +33,7 @@ const parser: Argv = yargs(process.argv.slice(2))
   .command(buildCommand)
   .command(bootCommand)
   .command(judgeCommand)
+  .command(gradeCommand)
   .command(verifyCommand)
   .command(shellCommand)
   .command(runCommand)
