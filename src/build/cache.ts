@@ -15,7 +15,7 @@ const MEASURE_EVERY = 1 / 64;
 const ABANDONED_MS = 24 * 3600 * 1000;
 
 /** The folders of the cache. Nothing else in it is ever removed, for the user may have named any folder. */
-const SHELVES = ['build', 'downloads', 'disks', 'images'] as const;
+const SHELVES = ['build', 'downloads', 'disks', 'images', 'translations'] as const;
 const ENTRY_NAME = /^[0-9a-f]{64}(\.\d+\.partial)?$/;
 const SCRATCH_NAME = /^scratch-[0-9A-Za-z]{6}$/;
 

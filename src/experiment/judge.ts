@@ -1,4 +1,5 @@
 // Runs an experiment on any kernel, by keyboard and observer alone, and judges the log.
+import { sparseCopy } from '../disk/sparse.ts';
 import { logIn } from '../guest/login.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
 import { startMachine } from '../guest/start.ts';
@@ -42,10 +43,10 @@ async function judgeOnce(
   notes: readonly string[],
 ): Promise<LoggedResult> {
   const { name, password, tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE, onProgress, onLog } = options;
-  const disk = new Uint8Array(image);
+  const disk = sparseCopy(image);
   const steps = stepsOf(experiment);
   const typed = await installLauncher(openDisk(disk, name), steps);
-  const machine = await startMachine({ disk, keepOutput: KEPT_OUTPUT, onProgress });
+  const machine = await startMachine({ disk, inPlace: true, keepOutput: KEPT_OUTPUT, onProgress });
   const observer = new Observer(machine);
   const phases: PhasePlan[] = [];
   let commands: number[];

@@ -1,6 +1,8 @@
 // A submission of patches, built into Minnow.
+
 import { compileStudentProgram } from '../build/compile-program.ts';
 import { baseSources } from '../build/sources.ts';
+import { sparseCopy } from '../disk/sparse.ts';
 import { openDisk } from '../guest/open.ts';
 import { buildImage } from '../image/minnow-image.ts';
 import { addPrograms, nameThePrograms } from '../image/programs.ts';
@@ -24,7 +26,7 @@ export async function minnowBench(submission: SolutionFiles, options: BenchOptio
   // Each core has a submission of its own.
   const image = await buildImage({ patches, groups: false, ourTools: true, parallel: 1 });
   return async (programs) => {
-    const disk = openDisk(new Uint8Array(image), 'Minnow');
+    const disk = openDisk(sparseCopy(image), 'Minnow');
     await addPrograms(disk, nameThePrograms(disk, programs), (paths) => {
       const headers = { patches: trustedHeaders(patches), groups: false };
       return Promise.all(paths.map((path) => compileStudentProgram(path, headers)));

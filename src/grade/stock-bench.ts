@@ -1,6 +1,8 @@
 // A submission of changed files, built by the course's own MINIX. Its makefiles run in the guest and may change any
 // file there, so nothing but the kernel is taken from the disk that it was built on.
+
 import { exercisePatches } from '../build/exercise.ts';
+import { sparseCopy } from '../disk/sparse.ts';
 import { BuildError, InputError } from '../errors.ts';
 import { openDisk, systemOn } from '../guest/open.ts';
 import { installedKernel } from '../guest/stock/kernel-image.ts';
@@ -86,7 +88,7 @@ export async function stockBench(submission: SolutionFiles, course: Course, opti
   const header = `${toText(original.get(CALL_NUMBERS) ?? new Uint8Array())}\n${callNumbers(original, sources.tree)}`;
 
   return async (programs) => {
-    const disk = openDisk(new Uint8Array(untouched.image), COURSE_DISK);
+    const disk = openDisk(sparseCopy(untouched.image), COURSE_DISK);
     writeSources(disk, new Map([[CALL_NUMBERS, toBytes(header)]]));
     await addPrograms(disk, nameThePrograms(disk, programs), (paths) => compileInGuest(disk, paths, { password }));
     // Nothing is compiled from here on. The sources only tell `boot` the calls' numbers.

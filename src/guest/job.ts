@@ -1,6 +1,7 @@
 // One command in a freshly booted guest. Its text and its output travel as files on the machine's own disk,
 // because a keyboard limits the length of a line and a screen wraps, scrolls and cannot show every byte.
 
+import { sparseCopy } from '../disk/sparse.ts';
 import { GuestError, InputError } from '../errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Terminal } from '../machine/types.ts';
@@ -142,7 +143,7 @@ async function salvage({ machine, files, serial }: Guest, job: Job): Promise<Job
 }
 
 async function bootWith(job: Job, onProgress: (seconds: number) => void): Promise<Guest> {
-  const image = new Uint8Array(job.image);
+  const image = sparseCopy(job.image);
   const disk = openDisk(image, job.name);
   const system = systemOn(disk);
   system.checkBootable();
@@ -150,7 +151,7 @@ async function bootWith(job: Job, onProgress: (seconds: number) => void): Promis
   const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
   addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
 
-  const machine = await startMachine({ disk: image, onProgress, onConsole: (text) => hear(text) });
+  const machine = await startMachine({ disk: image, inPlace: true, onProgress, onConsole: (text) => hear(text) });
   const hear = stopAtReboot(machine);
   const terminal = await system.rootShell(machine, { password: job.password, patience: job.seconds });
   return { machine, files, serial: terminal === machine.console ? undefined : terminal };
@@ -178,6 +179,8 @@ export async function runJob(job: Job): Promise<JobResult> {
   } catch (error) {
     if (!(error instanceof GuestError)) throw error;
     throw new JobError(error.message, await salvage(guest, job));
+  } finally {
+    machine.close();
   }
 
   const disk = openDisk(machine.disk, "the guest's disk");

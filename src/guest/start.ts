@@ -3,6 +3,7 @@ import { Machine, type MachineOptions } from '../machine/machine.ts';
 import { loadAssets } from '../machine/node.ts';
 import { guestClock } from './clock.ts';
 import { watchForFailures } from './failures/watch.ts';
+import { translationsFor } from './translations.ts';
 
 /**
  * Switches on a PC with this disk. It runs while one of its terminals or `run` is awaited.
@@ -10,7 +11,8 @@ import { watchForFailures } from './failures/watch.ts';
  */
 export async function startMachine(options: MachineOptions): Promise<Machine> {
   const time = options.time ?? guestClock(options.disk).getTime() / 1000;
-  const machine = await Machine.start(loadAssets(), { ...options, time });
+  const translations = options.translateAfter === undefined ? translationsFor(options.disk) : undefined;
+  const machine = await Machine.start(loadAssets(), { translations, ...options, time });
   watchForFailures(machine);
   return machine;
 }

@@ -1,4 +1,5 @@
 // Patches the sources on a stock disk image.
+import { sparseCopy } from '../disk/sparse.ts';
 import { InputError } from '../errors.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
 import { writeSources } from '../guest/stock/sources.ts';
@@ -21,7 +22,7 @@ export function patchImage(image: Uint8Array, options: PatchImageOptions = {}): 
   const report = changeSources(tree, name, options);
   const deleted = [...tree.keys()].find((path) => !report.tree.has(path));
   if (deleted) throw new InputError(`a patch deletes ${deleted}, which is possible only in a source folder`);
-  const copy = new Uint8Array(image);
+  const copy = sparseCopy(image);
   writeSources(openDisk(copy, name), report.tree);
   return { ...report, image: copy };
 }

@@ -1,7 +1,9 @@
 // Runs the owner's rebuild command in the guest, on changed sources, and remembers what it made.
 // The result depends on the disk, the sources and the command alone, never on what the cache held.
+
 import { posix } from 'node:path';
 import { digest, Store } from '../build/cache.ts';
+import { sparseCopy } from '../disk/sparse.ts';
 import { BuildError, GuestError, InputError } from '../errors.ts';
 import { GuestDisk } from '../guest/guest-disk.ts';
 import { JobError, runJob } from '../guest/job.ts';
@@ -58,7 +60,7 @@ function plainEdits({ tree, original, changed }: ChangedSources): string[] {
 }
 
 function copyOf({ image, name }: GuestDisk): GuestDisk {
-  return new GuestDisk(new Uint8Array(image), name);
+  return new GuestDisk(sparseCopy(image), name);
 }
 
 /** The disk as a rebuild from nothing finds it. After any but plain edits, no old object file can be trusted. */

@@ -1,10 +1,11 @@
 // A running guest: its two terminals, its clock, and the watch for the ways it can die.
 import { SECTOR_SIZE } from '../disk/layout.ts';
+import { sparseCopy } from '../disk/sparse.ts';
 import { GuestError } from '../errors.ts';
 import { scanCodes } from './keyboard.ts';
 import { lastLines, Output } from './output.ts';
 import { ScreenReader } from './screen-reader.ts';
-import type { InterruptListener, MachineAssets, Processor, Screen, Terminal } from './types.ts';
+import type { InterruptListener, MachineAssets, Processor, Screen, Terminal, TranslationShelf } from './types.ts';
 import { Emulator } from './v86/emulator.ts';
 import { Wire } from './wire.ts';
 
@@ -45,6 +46,10 @@ export interface MachineOptions {
   readonly keepOutput?: number;
   /** How often code runs before it is translated for speed; 0 is never. The guest cannot tell the difference. */
   readonly translateAfter?: number;
+  /** Read at power-on, and written by `close`. */
+  readonly translations?: TranslationShelf;
+  /** Saves the copy: the machine changes `disk` itself. */
+  readonly inPlace?: boolean;
 }
 
 export type StopReason = 'panic' | 'halt' | 'hang' | 'reset' | 'crash' | 'unbootable' | 'closed';
@@ -92,6 +97,7 @@ export class Machine {
 
   #emulator!: Emulator;
   readonly #onProgress: MachineOptions['onProgress'];
+  #translations: TranslationShelf | undefined;
   readonly #serialOutput: Output;
   readonly #consoleOutput: Output;
   readonly #serialInput = new Wire(
@@ -113,9 +119,10 @@ export class Machine {
   readonly #debugListeners: ((byte: number) => void)[] = [];
   readonly #explanations: (() => string | undefined)[] = [];
 
-  private constructor({ disk, realTime = false, onProgress, keepOutput }: MachineOptions) {
-    this.disk = new Uint8Array(Math.max(1, Math.ceil(disk.length / SECTOR_SIZE)) * SECTOR_SIZE);
-    this.disk.set(disk);
+  private constructor({ disk, inPlace, realTime = false, onProgress, keepOutput, translations }: MachineOptions) {
+    const size = Math.max(1, Math.ceil(disk.length / SECTOR_SIZE)) * SECTOR_SIZE;
+    this.disk = inPlace && size === disk.length ? disk : sparseCopy(disk, size);
+    this.#translations = translations;
     this.realTime = realTime;
     this.#onProgress = onProgress;
     this.#serialOutput = new Output(keepOutput);
@@ -135,6 +142,7 @@ export class Machine {
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
       diskDelayMs: options.diskDelayMs ?? DISK_DELAY_MS,
       translateAfter: options.translateAfter,
+      translations: options.translations?.read(),
       onDebugPort: (byte) => {
         for (const listener of machine.#debugListeners) listener(byte);
       },
@@ -232,6 +240,9 @@ export class Machine {
   /** Ends every wait with a GuestError. A machine that nobody waits for needs no closing. */
   close(): void {
     this.#stopFor('closed');
+    const made = this.#translations && this.#emulator.translations();
+    if (made) this.#translations?.write(made);
+    this.#translations = undefined;
   }
 
   /** An error that ends with what the guest last printed. */

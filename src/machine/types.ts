@@ -23,6 +23,12 @@ export interface MachineAssets {
   readonly vgaBios: Uint8Array;
 }
 
+/** Where translations of guest code wait from one machine to the next. */
+export interface TranslationShelf {
+  read(): Uint8Array | undefined;
+  write(bytes: Uint8Array): void;
+}
+
 /** The VGA text screen at one moment. */
 export interface Screen {
   /** One character per byte of code page 437, padded with spaces to the screen's width. */

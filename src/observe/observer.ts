@@ -61,7 +61,8 @@ export class Observer {
     machine.onInterrupt((kind, vector) => {
       // The firmware and the boot monitor are no part of the system, and nor are the ticks that they take.
       if (this.#cpu.realMode) return;
-      const stack = this.#cpu.kernelStack;
+      // As a signed number it is a much faster key.
+      const stack = this.#cpu.kernelStack | 0;
       const slot = this.#slotAt(stack);
       this.#bill(slot);
       if (kind === 'timer') this.#recorder.countTick();
@@ -113,7 +114,7 @@ export class Observer {
   }
 
   #numbered(number: number): Slot | undefined {
-    return this.#table && this.#slots.get(this.#table.mm + number * this.#table.stride);
+    return this.#table && this.#slots.get((this.#table.mm + number * this.#table.stride) | 0);
   }
 
   /** The slot's process has run since the last interrupt. As in MINIX, the last user pays for tasks and servers. */

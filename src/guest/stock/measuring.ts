@@ -1,6 +1,8 @@
 // Sets up a private copy of a stock disk so that it boots into a serial shell with our test programs at hand.
+
 import { buildPrograms, type ProgramFile } from '../../build/programs.ts';
 import { splitPath } from '../../disk/file-system.ts';
+import { sparseCopy } from '../../disk/sparse.ts';
 import { InputError } from '../../errors.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { toBytes } from '../../patch/text.ts';
@@ -58,7 +60,7 @@ export async function addTestPrograms(original: GuestDisk, processes: number): P
   const { name } = original;
   const { numbers, slots } = findScheduler(original);
   checkSlots(name, processes, slots);
-  const disk = new GuestDisk(new Uint8Array(original.image), name);
+  const disk = new GuestDisk(sparseCopy(original.image), name);
   const time = disk.newestTime();
   bootAutomatically(disk);
   startSerialShell(disk, time);

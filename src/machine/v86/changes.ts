@@ -114,9 +114,17 @@ function changeBios(bios: Uint8Array): Uint8Array {
   return copy;
 }
 
-/** For each word that is read from the disk, v86 formats a number for a log that it does not keep. */
 function changeScript(script: string): string {
-  return script.replace('{y(this.data_pointer);var b=', '{var b=');
+  const ownEntry = 'this.ports[a]={...this.ports[a]};';
+  return (
+    script
+      // For each word that is read from the disk, v86 formats a number for a log that it does not keep.
+      .replace('{y(this.data_pointer);var b=', '{var b=')
+      // It makes an entry for each of 65,536 ports. They can share one, until a device takes the port.
+      .replace('for(var b=0;65536>b;b++)this.ports[b]=', 'var b,blank=')
+      .replace('blank=this.create_empty_entry();', '$&this.ports=Array(65536).fill(blank);')
+      .replace(/Ea\.prototype\.register_(read|write)=function\(a,b,c,d,e\)\{/g, `$&${ownEntry}`)
+  );
 }
 
 export interface ChangedAssets {

@@ -23,6 +23,7 @@ export interface EmulatorOptions {
   /** What the real-time clock shows at power-on, in seconds since 1970. */
   readonly time: number;
   readonly translateAfter?: number;
+  readonly translations?: Uint8Array;
   onSerial(byte: number): void;
   onDebugPort(byte: number): void;
   /** The screen is in a state worth reading. `cursorMoved` says whether the cursor marks the end of the text. */
@@ -48,7 +49,12 @@ export class Emulator {
     this.#state = state;
     this.#timers = new Timers(cpu, state, clock);
     this.#display = new Display(cpu.devices.vga, options.onScreen);
-    this.#translator = new Translator(state, cpu.wm.wasm_table, options.translateAfter ?? HOT_RUNS);
+    this.#translator = new Translator(
+      state,
+      cpu.wm.wasm_table,
+      options.translateAfter ?? HOT_RUNS,
+      options.translations,
+    );
     this.#pics = [cpu.get_pic_addr_master(), cpu.get_pic_addr_slave()];
     const ram = { start: state.word(ADDRESS.ramStart), size: state.word(ADDRESS.ramSize) };
     this.processor = new ProcessorView(state, ram, () => clock.now);
@@ -136,6 +142,11 @@ export class Emulator {
     if (ps2.kbd_buffer.length > 0) return false;
     ps2.kbd_send_code(code);
     return true;
+  }
+
+  /** For a later machine to start with; undefined if this one has added little. */
+  translations(): Uint8Array | undefined {
+    return this.#translator.packed();
   }
 
   screen(): Screen {

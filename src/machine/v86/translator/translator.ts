@@ -2,6 +2,7 @@
 // whatever address, finds its translations waiting.
 import { moduleOf } from '../../wasm/file.ts';
 import { PAGE_BYTES, type State } from '../layout.ts';
+import { pack, type Translation, unpack } from './pack.ts';
 import { LONGEST_REGION, translateRegion } from './region.ts';
 import { bucketOf, MODE, RECORD, SLOT, TABLE } from './tables.ts';
 
@@ -10,6 +11,10 @@ export const HOT_RUNS = 400;
 /** Each module costs the host time and memory, so translations wait for others to join them. */
 const LARGEST_BATCH = 64;
 const SLOTS_AT_ONCE = 1024;
+/** Fewer new translations than this cost less to make again than a pack costs to save. */
+const WORTH_SAVING = 8;
+/** Code is filed by its first word. */
+const FIRST_WORD_BYTES = 4;
 
 export class Translator {
   readonly #state: State;
@@ -18,15 +23,25 @@ export class Translator {
   readonly #firstSlot: number;
   #nextSlot: number;
   #nextRecord: number = TABLE.records;
-  #waiting: { record: number; body: number[] }[] = [];
+  #waiting: { record: number; body: Uint8Array }[] = [];
+  #filed: Translation[] = [];
+  #made = 0;
 
-  /** Code is translated once it has run `threshold` times, or never if that is 0. */
-  constructor(state: State, table: WebAssembly.Table, threshold: number) {
+  /** Code is translated once it has run `threshold` times, or never if that is 0. `earlier` is from `packed`. */
+  constructor(state: State, table: WebAssembly.Table, threshold: number, earlier?: Uint8Array) {
     this.#state = state;
     this.#table = table;
     this.#threshold = threshold;
     this.#firstSlot = this.#nextSlot = table.length;
     state.setWord(TABLE.threshold, threshold);
+    if (!earlier) return;
+    for (const translation of unpack(earlier)) this.#file(translation);
+    this.#install();
+  }
+
+  /** Undefined if there is little more than it started with. */
+  packed(): Uint8Array | undefined {
+    return this.#made < WORTH_SAVING ? undefined : pack(this.#filed);
   }
 
   /** `record` is that of a translation of this code which is still waiting, or 0. */
@@ -41,30 +56,39 @@ export class Translator {
     const room = Math.min(LONGEST_REGION, mode & MODE.paging ? PAGE_BYTES - (address % PAGE_BYTES) : PAGE_BYTES);
     const { length, labels, body } = translateRegion(new DataView(state.bytes.buffer, address, room), eip, mode);
 
-    const code = new DataView(state.bytes.buffer, address);
-    const bucketAt = (offset: number): number => bucketOf(eip + offset, code.getInt32(offset, true));
+    const view = new DataView(state.bytes.buffer, address);
+    const heatAt = (offset: number): number => TABLE.heat + bucketOf(eip + offset, view.getInt32(offset, true));
     // What this region holds needs no translation of its own, unless it is entered from elsewhere.
-    for (const label of labels) state.setWord(TABLE.heat + bucketAt(label), 0);
-    const bucket = bucketAt(0);
-    state.setWord(TABLE.heat + bucket, body ? this.#threshold >> 1 : 0);
+    for (const label of labels) state.setWord(heatAt(label), 0);
+    state.setWord(heatAt(0), body ? this.#threshold >> 1 : 0);
 
+    const code = state.bytes.slice(address, address + Math.max(length, FIRST_WORD_BYTES));
+    this.#file({ eip, mode, code, length, body: new Uint8Array(body ?? []) });
+    this.#made++;
+  }
+
+  #file(translation: Translation): void {
+    const { eip, mode, code, length, body } = translation;
+    const state = this.#state;
     const record = this.#nextRecord;
-    this.#nextRecord += RECORD.bytes + 4 * Math.ceil(length / 4);
-    state.setWord(record + RECORD.next, state.word(TABLE.buckets + bucket));
+    this.#nextRecord += RECORD.bytes + 4 * Math.ceil(code.length / 4);
+    state.bytes.set(code, record + RECORD.bytes);
+    const bucket = TABLE.buckets + bucketOf(eip, state.word(record + RECORD.bytes));
+    state.setWord(record + RECORD.next, state.word(bucket));
     state.setWord(record + RECORD.eip, eip);
     state.setWord(record + RECORD.mode, mode);
-    state.setWord(record + RECORD.slot, body ? SLOT.notReady : SLOT.interpreted);
+    state.setWord(record + RECORD.slot, body.length > 0 ? SLOT.notReady : SLOT.interpreted);
     state.setWord(record + RECORD.length, length);
-    state.bytes.copyWithin(record + RECORD.bytes, address, address + length);
-    state.setWord(TABLE.buckets + bucket, record);
-    if (body) this.#waiting.push({ record, body });
+    state.setWord(bucket, record);
+    if (body.length > 0) this.#waiting.push({ record, body });
+    this.#filed.push(translation);
   }
 
   #install(): void {
     const batch = this.#waiting.splice(0);
     const module = new WebAssembly.Module(moduleOf(batch.map(({ body }) => body)));
     const { exports } = new WebAssembly.Instance(module, { host: { memory: this.#state.memory } });
-    if (this.#nextSlot + batch.length > this.#table.length) this.#table.grow(SLOTS_AT_ONCE);
+    if (this.#nextSlot + batch.length > this.#table.length) this.#table.grow(Math.max(SLOTS_AT_ONCE, batch.length));
     for (const [index, { record }] of batch.entries()) {
       this.#table.set(this.#nextSlot, exports[index]);
       this.#state.setWord(record + RECORD.slot, this.#nextSlot++);
@@ -77,5 +101,6 @@ export class Translator {
     while (this.#nextSlot > this.#firstSlot) this.#table.set(--this.#nextSlot, null);
     this.#nextRecord = TABLE.records;
     this.#waiting = [];
+    this.#filed = [];
   }
 }

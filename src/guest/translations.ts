@@ -1,0 +1,30 @@
+// Keeps a machine's translations of guest code in the cache, so that the next one runs at full speed from the start.
+import { readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { digest, Store } from '../build/cache.ts';
+import { packagePath } from '../host.ts';
+import type { TranslationShelf } from '../machine/types.ts';
+
+let stamp: string | undefined;
+
+/** Changes whenever the translator does, whether it runs from its sources or from a bundle. */
+function translatorStamp(): string {
+  const own = dirname(fileURLToPath(import.meta.url));
+  const isBundle = import.meta.url.endsWith('.js');
+  const folder = isBundle ? own : packagePath('src/machine');
+  const names = readdirSync(folder, { recursive: !isBundle, encoding: 'utf8' }).filter((name) => /\.[jt]s$/.test(name));
+  const stamps = names.map((name) => {
+    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
+    return `${name} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
+  });
+  return stamps.join('\n');
+}
+
+/** Any translations are safe with any disk. Disks of about one size are likely to hold the same programs. */
+export function translationsFor(disk: Uint8Array): TranslationShelf {
+  stamp ??= translatorStamp();
+  const key = digest(stamp, String(disk.length >> 22));
+  const store = new Store('translations');
+  return { read: () => store.read(key)?.bytes, write: (bytes) => void store.write(key, bytes) };
+}

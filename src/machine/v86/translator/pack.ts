@@ -1,0 +1,51 @@
+// Translations as bytes, so that a later machine can start with them. They depend on nothing but the guest's code.
+
+export interface Translation {
+  readonly eip: number;
+  readonly mode: number;
+  /** The guest's bytes that it was made from, or the first four if those are fewer. */
+  readonly code: Uint8Array;
+  /** How many of them it rests on. */
+  readonly length: number;
+  /** Empty for code that has to be interpreted. */
+  readonly body: Uint8Array;
+}
+
+/** Every machine that starts with a pack reads all of it, so it is kept small. */
+const LARGEST_PACK = 2 << 20;
+/** eip, mode, length, and the sizes of the code and the body that follow. */
+const HEAD_BYTES = 20;
+
+const sizeOf = ({ code, body }: Translation): number => HEAD_BYTES + code.length + body.length;
+
+/** If they do not all fit, the first are left out. */
+export function pack(translations: readonly Translation[]): Uint8Array {
+  let size = 0;
+  const kept = translations.slice(translations.findLastIndex((one) => (size += sizeOf(one)) > LARGEST_PACK) + 1);
+  const bytes = new Uint8Array(kept.reduce((sum, one) => sum + sizeOf(one), 0));
+  const view = new DataView(bytes.buffer);
+  let at = 0;
+  for (const translation of kept) {
+    const { eip, mode, length, code, body } = translation;
+    for (const [index, word] of [eip, mode, length, code.length, body.length].entries()) {
+      view.setInt32(at + 4 * index, word, true);
+    }
+    bytes.set(code, at + HEAD_BYTES);
+    bytes.set(body, at + HEAD_BYTES + code.length);
+    at += sizeOf(translation);
+  }
+  return bytes;
+}
+
+export function unpack(bytes: Uint8Array): Translation[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const translations: Translation[] = [];
+  for (let at = 0; at < bytes.length; ) {
+    const word = (index: number): number => view.getInt32(at + 4 * index, true);
+    const bodyAt = at + HEAD_BYTES + word(3);
+    const [code, body] = [bytes.subarray(at + HEAD_BYTES, bodyAt), bytes.subarray(bodyAt, bodyAt + word(4))];
+    translations.push({ eip: word(0), mode: word(1), length: word(2), code, body });
+    at = bodyAt + body.length;
+  }
+  return translations;
+}
