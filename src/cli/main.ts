@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import yargs, { type Argv } from 'yargs';
 import { InputError, MinixSchedError } from '../errors.ts';
 import { packageVersion } from '../host.ts';
@@ -18,6 +19,9 @@ import { verifyCommand } from './verify.ts';
 import { webCommand } from './web.ts';
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+// Node 20 optimises WebAssembly so eagerly that most of that work is lost. Later releases wait about this long.
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--wasm-tiering-budget=20000000');
 
 // Leaving through exit() lets every 'exit' listener tidy up, and never interrupts the writing of a file.
 for (const [signal, status] of Object.entries(SIGNAL_STATUS)) process.on(signal, () => process.exit(status));

@@ -71,6 +71,7 @@ define(0xe8, 'call Jd', 'jmp Jd', '', 'jmp Jb');
 define(0xf6, ['test Eb Ib', '', 'not Eb', 'neg Eb']);
 define(0xf7, ['test Ev Iv', '', 'not Ev', 'neg Ev', 'mul Ed', 'imulWide Ed', 'div Ed', 'idiv Ed']);
 define(0xfc, 'cld', '', ['inc Eb', 'dec Eb'], ['inc Ev', 'dec Ev', 'call Ed', '', 'jmp Ed', '', 'push Ed']);
+define(0x0f01, ['', '', '', '', '', '', '', 'invlpg Md']);
 define(0x0f80, ...conditions('jcc Jd'), ...conditions('setcc Eb'));
 define(0x0faf, 'imul Gd Gd Ed');
 define(0x0fb6, 'mov Gv Eb', 'mov Gv Ew');

@@ -67,10 +67,21 @@ const versionOf = (address: Value): Expression => load(4, TABLE.versions, shiftL
 
 /** (until) */
 export function interpreterLoop(): number[] {
-  const [until, start, opcode] = VARIABLES;
+  const [until, start, opcode, entry] = VARIABLES;
   const { instructionPointer, fetchPage, fetchTranslation, ramStart } = ADDRESS;
+  const onFetchPage = equal(and(start, -PAGE_BYTES), load(4, fetchPage));
+  // Translations do not keep `fetchPage` up to date, but the TLB nearly always knows the page.
+  const turnPage = when(
+    not(onFetchPage),
+    set(entry, tlbEntry(start)),
+    when(
+      equal(and(entry, choose(equal(load(1, ADDRESS.ring), 3), readBits(true), readBits(false))), TLB.valid),
+      store(4, fetchPage, 0, and(start, -PAGE_BYTES)),
+      store(4, fetchTranslation, 0, xor(subtract(xor(and(entry, -PAGE_BYTES), start), load(4, ramStart)), start)),
+    ),
+  );
   const fetch = when(
-    equal(and(start, -PAGE_BYTES), load(4, fetchPage)),
+    onFetchPage,
     set(opcode, load(1, 0, add(load(4, ramStart), xor(load(4, fetchTranslation), start)))),
     store(4, instructionPointer, 0, add(start, 1)),
     OTHERWISE,
@@ -80,12 +91,13 @@ export function interpreterLoop(): number[] {
   );
   const wentOn = below(subtract(subtract(load(4, instructionPointer), start), 1), LONGEST_INSTRUCTION);
   return functionBody(
-    2,
+    3,
     loop(
       'next',
       set(start, load(4, instructionPointer)),
       store(4, ADDRESS.instructionStart, 0, start),
       increase(ADDRESS.counter, 0),
+      turnPage,
       fetch,
       call(FUNCTION.interpret, or(opcode, shiftLeft(load(1, ADDRESS.codeIs32Bit), 8))),
       when(equal(until, UNTIL.next), leave()),

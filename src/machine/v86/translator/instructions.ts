@@ -7,6 +7,7 @@ import {
   divideSigned,
   type Expression,
   highHalf,
+  load,
   multiply,
   multiply64,
   not,
@@ -14,6 +15,7 @@ import {
   shiftLeft,
   shiftRight,
   shiftSigned,
+  store,
   subtract,
   unequal,
   type Value,
@@ -21,10 +23,10 @@ import {
   widenSigned,
   xor,
 } from '../../wasm/code.ts';
-import { ADDRESS, FLAG, REGISTER } from '../layout.ts';
+import { ADDRESS, FLAG, PAGE_BITS, REGISTER } from '../layout.ts';
 import type { Instruction, MemoryOperand, Operand } from './decode.ts';
 import { carry, condition, EAGER, recordOutcome } from './flags.ts';
-import { registerWord, VARIABLE } from './frame.ts';
+import { baseWord, registerWord, VARIABLE } from './frame.ts';
 import { cut, type Operands, onStack, register } from './operands.ts';
 
 type Operation = (access: Operands, first: Operand, second: Operand, instruction: Instruction) => void;
@@ -209,6 +211,15 @@ const OPERATIONS: Record<string, Operation> = {
     frame.assign(left, access.read(onStack(0, REGISTER.ebp)));
     frame.write(ESP, add(frame.read(EBP), 4));
     frame.write(EBP, left);
+  },
+  invlpg(access, operand) {
+    const { frame } = access;
+    const base = frame.read(baseWord((operand as MemoryOperand).segment));
+    const page = frame.assign(left, shiftRight(add(access.offset(operand as MemoryOperand), base), PAGE_BITS));
+    // Without its own page, the very next fetch could fault.
+    const isOwn = below(subtract(page, shiftRight(load(4, ADDRESS.instructionPointer), PAGE_BITS)), 2);
+    access.interpretIf(or(load(1, ADDRESS.ring), isOwn));
+    frame.emit(store(4, ADDRESS.tlb, shiftLeft(page, 2), 0), store(4, ADDRESS.fetchPage, 0, -1));
   },
   cdq: ({ frame }) => frame.write(EDX, shiftSigned(frame.read(EAX), 31)),
   cld: ({ frame }) => frame.write(ADDRESS.flags, and(frame.read(ADDRESS.flags), ~FLAG.direction)),

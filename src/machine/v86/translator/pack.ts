@@ -20,9 +20,13 @@ const sizeOf = ({ code, body }: Translation): number => HEAD_BYTES + code.length
 
 /** If they do not all fit, the first are left out. */
 export function pack(translations: readonly Translation[]): Uint8Array {
-  let size = 0;
-  const kept = translations.slice(translations.findLastIndex((one) => (size += sizeOf(one)) > LARGEST_PACK) + 1);
-  const bytes = new Uint8Array(kept.reduce((sum, one) => sum + sizeOf(one), 0));
+  let size = translations.reduce((sum, one) => sum + sizeOf(one), 0);
+  const kept = translations.filter((one) => {
+    if (size <= LARGEST_PACK) return true;
+    size -= sizeOf(one);
+    return false;
+  });
+  const bytes = new Uint8Array(size);
   const view = new DataView(bytes.buffer);
   let at = 0;
   for (const translation of kept) {
