@@ -25,6 +25,8 @@ export default async function peers(bench) {
   if (!haveQemu('the race with -icount')) return;
   const races = [];
   for (const load of Object.keys(LEAST_SPEED_UP)) {
+    // A load's first run leaves its translations in the cache. `scaling` shows what a run without them costs.
+    await bench.cli(['boot', '--load', load]);
     const [ours, theirs] = await bench.alternate([
       () => bench.cli(['boot', '--load', load]),
       () => inQemu(bench.image, load, SHIFT),

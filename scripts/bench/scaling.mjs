@@ -1,5 +1,5 @@
 // How time, memory and the log follow the length of the window and the number of processes.
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { megabytes, seconds } from './harness.mjs';
 
@@ -10,6 +10,10 @@ export default async function scaling(bench) {
     ...(await bench.cli(['boot', ...args])),
     logBytes: statSync(join(bench.folder, 'serial.log')).size,
   });
+  const untranslated = await bench.repeat(() => {
+    rmSync(join(process.env.MINIX_SCHED_CACHE, 'translations'), { recursive: true, force: true });
+    return boot([]);
+  });
   const runs = await bench.alternate(CASES.map((args) => () => boot(args)));
   const results = runs.map((each) => bench.summarise(each));
   const [usual, longer, crowded] = results;
@@ -17,8 +21,8 @@ export default async function scaling(bench) {
   bench.table(
     'scaling',
     ['Command', 'Time', 'Times the default', 'Log', 'Peak memory'],
-    results.map((run, index) => [
-      `\`${['boot', ...CASES[index]].join(' ')}\``,
+    [...results, untranslated].map((run, index) => [
+      CASES[index] ? `\`${['boot', ...CASES[index]].join(' ')}\`` : '`boot`, with no translations kept',
       seconds(run.seconds),
       (run.seconds / usual.seconds).toFixed(1),
       `${Math.round(run.logBytes / 1000)} KB`,

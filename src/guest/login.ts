@@ -12,6 +12,8 @@ const LEAST_PATIENCE_SECONDS = 30;
 const SHUTDOWN_SECONDS = 300;
 /** Text that ends in a question mark counts as a question when nothing follows it for this long. */
 const QUESTION_SECONDS = 5;
+/** How often a start-up tries to bring back a prompt that other text has followed. */
+const MOST_ENTERS = 3;
 
 /** What the guest may be waiting at, told by the text before its cursor. The first match counts. */
 const PROMPTS = {
@@ -44,6 +46,12 @@ function menuOn(machine: Machine): string | undefined {
   return /Hit a key as follows: *\n((?: *\n| +\S +\S.*\n)*) *$/.exec(rows.slice(0, cursor.row + 1).join('\n'))?.[1];
 }
 
+/** A daemon has written after the prompt. Nobody has typed there, so Enter only brings the prompt back. */
+function hasBuriedPrompt(screen: string): boolean {
+  const [, rest] = [...screen.matchAll(/(?:login:|^#)(?= |$)(.*)/gm)].at(-1) ?? [];
+  return rest !== undefined && rest.trim() !== 'root';
+}
+
 /** Runs the guest until it rests at a prompt. Undefined if `giveUp` says so first. */
 export async function nextPrompt(machine: Machine, giveUp: () => boolean): Promise<Prompt | undefined> {
   let screen = '';
@@ -67,15 +75,21 @@ function after(machine: Machine, seconds: number): () => boolean {
   return () => machine.seconds > deadline;
 }
 
-/** Says when to give up on a start-up: after `patience` guest seconds with nothing new on the screen, if not before. */
-export function bootLimit(machine: Machine, patience = BOOT_SECONDS): () => boolean {
-  const late = after(machine, BOOT_SECONDS);
+/** Must be asked often. Says when the screen has shown nothing new for that long. */
+function silentFor(machine: Machine, seconds: number): () => boolean {
   let [screen, changed] = ['', machine.seconds];
   return () => {
     const now = machine.screenText();
     if (now !== screen) [screen, changed] = [now, machine.seconds];
-    return late() || machine.seconds - changed > Math.max(patience, LEAST_PATIENCE_SECONDS);
+    return machine.seconds - changed > seconds;
   };
+}
+
+/** Says when to give up on a start-up: after `patience` guest seconds with nothing new on the screen, if not before. */
+export function bootLimit(machine: Machine, patience = BOOT_SECONDS): () => boolean {
+  const late = after(machine, BOOT_SECONDS);
+  const silent = silentFor(machine, Math.max(patience, LEAST_PATIENCE_SECONDS));
+  return () => silent() || late();
 }
 
 /** Types an answer, and lets the guest run until its prompt has gone. */
@@ -92,8 +106,16 @@ async function answerPrompts(
   answers: Map<Prompt, string>,
   late: () => boolean,
 ): Promise<Prompt | undefined> {
+  let enters = 0;
   for (;;) {
-    const prompt = await nextPrompt(machine, late);
+    const silent = silentFor(machine, QUESTION_SECONDS + 1);
+    const isBuried = (): boolean => silent() && enters < MOST_ENTERS && hasBuriedPrompt(machine.screenText());
+    const prompt = await nextPrompt(machine, () => late() || isBuried());
+    if (!prompt && !late()) {
+      enters++;
+      machine.console.send('\n');
+      continue;
+    }
     const text = prompt && answers.get(prompt);
     if (!prompt || text === undefined) return prompt;
     answers.delete(prompt);

@@ -63,6 +63,13 @@ describe('run, on a kernel without a serial line', () => {
     expect(['/usr/bin/sh', '/bin/wc', '/usr/adm/running'].filter((path) => disk.stat(path))).toEqual(['/usr/bin/sh']);
   });
 
+  test('logs in though a daemon has written after the prompt', async () => {
+    const disk = openDisk(await stockGuest());
+    disk.writeFile('/etc/daemon-says', latin1('tidy: cannot find a folder\n'), { time: INSTALL_TIME });
+    const { stdout } = await runJob({ image: disk.image, command: ['echo in'], seconds: 30 });
+    expect(Buffer.from(stdout).toString()).toBe('in\n');
+  });
+
   test('gives up on a silent start-up after the timeout, and refuses a floppy', async () => {
     const image = await stockGuest();
     openDisk(image).writeFile('/etc/rc', latin1('sleep 100000\n'), { time: INSTALL_TIME });

@@ -45,7 +45,7 @@ describe('virtual time', () => {
     machine.onInterrupt((kind) => kind === 'timer' && times.push(machine.processor.clock));
     await machine.run(0.5);
     // 19,886 counts of 1,193,182 a second are 99,998.2 instructions.
-    expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([99_999]));
+    expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([99_998, 99_999]));
   });
 
   test('sleep is skipped, not executed', async () => {
