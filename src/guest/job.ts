@@ -11,6 +11,7 @@ import { finishHalting, hasShutDown, regainPrompt, shutDown, stopAtReboot } from
 import { openDisk, systemOn } from './open.ts';
 import { startMachine } from './start.ts';
 import { addFile } from './transfer.ts';
+import { translationsFor } from './translations.ts';
 
 /** Fewer free bytes than this may not be enough for the next block of a file. */
 const FULL_BELOW_BYTES = 3 * 1024;
@@ -25,6 +26,8 @@ type Stage = 'booting' | 'running' | 'shutting down';
 
 export interface Job {
   readonly image: Uint8Array;
+  /** Saves the copy: the guest changes `image` itself. */
+  readonly inPlace?: boolean;
   /** The image as the user knows it. */
   readonly name?: string;
   /** One element is a shell command line. Several are words, which reach the program exactly as they are. */
@@ -143,7 +146,7 @@ async function salvage({ machine, files, serial }: Guest, job: Job): Promise<Job
 }
 
 async function bootWith(job: Job, onProgress: (seconds: number) => void): Promise<Guest> {
-  const image = sparseCopy(job.image);
+  const image = job.inPlace ? job.image : sparseCopy(job.image);
   const disk = openDisk(image, job.name);
   const system = systemOn(disk);
   system.checkBootable();
@@ -151,7 +154,13 @@ async function bootWith(job: Job, onProgress: (seconds: number) => void): Promis
   const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
   addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
 
-  const machine = await startMachine({ disk: image, inPlace: true, onProgress, onConsole: (text) => hear(text) });
+  const machine = await startMachine({
+    disk: image,
+    inPlace: true,
+    translations: translationsFor(image, 'job'),
+    onProgress,
+    onConsole: (text) => hear(text),
+  });
   const hear = stopAtReboot(machine);
   const terminal = await system.rootShell(machine, { password: job.password, patience: job.seconds });
   return { machine, files, serial: terminal === machine.console ? undefined : terminal };

@@ -11,7 +11,7 @@ import { translationsFor } from './translations.ts';
  */
 export async function startMachine(options: MachineOptions): Promise<Machine> {
   const time = options.time ?? guestClock(options.disk).getTime() / 1000;
-  const translations = options.translateAfter === undefined ? translationsFor(options.disk) : undefined;
+  const translations = options.translateAfter === undefined ? translationsFor(options.disk, 'measuring') : undefined;
   const machine = await Machine.start(loadAssets(), { translations, ...options, time });
   watchForFailures(machine);
   return machine;

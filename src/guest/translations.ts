@@ -6,6 +6,9 @@ import { digest, Store } from '../build/cache.ts';
 import { packagePath } from '../host.ts';
 import type { TranslationShelf } from '../machine/types.ts';
 
+/** A machine reads all of its shelf at the start. That pays for a compiler's many passes, but not for a short run. */
+const ROOM = { measuring: 2 << 20, job: 8 << 20 };
+
 let stamp: string | undefined;
 
 /** Changes whenever the translator does, whether it runs from its sources or from a bundle. */
@@ -22,9 +25,9 @@ function translatorStamp(): string {
 }
 
 /** Any translations are safe with any disk. Disks of about one size are likely to hold the same programs. */
-export function translationsFor(disk: Uint8Array): TranslationShelf {
+export function translationsFor(disk: Uint8Array, use: keyof typeof ROOM): TranslationShelf {
   stamp ??= translatorStamp();
-  const key = digest(stamp, String(disk.length >> 22));
+  const key = digest(stamp, use, String(disk.length >> 22));
   const store = new Store('translations');
-  return { read: () => store.read(key)?.bytes, write: (bytes) => void store.write(key, bytes) };
+  return { room: ROOM[use], read: () => store.read(key)?.bytes, write: (bytes) => void store.write(key, bytes) };
 }

@@ -21,6 +21,7 @@ export interface SerialShell {
 }
 
 export interface PreparedImage {
+  /** A private copy. */
   readonly image: Uint8Array;
   /** What to type before the name of a test program such as int1, and of a tool such as schedstat. */
   readonly programPrefix: string;

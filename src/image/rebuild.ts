@@ -94,6 +94,7 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<{ a
   let step = '';
   const result = await runJob({
     image: disk.image,
+    inPlace: true,
     name: disk.name,
     command: [`exec 2>&1\n${command}`],
     password,
@@ -124,9 +125,8 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<{ a
   return { after: new GuestDisk(result.image, disk.name), output };
 }
 
-function sameKernel(one: GuestDisk, other: GuestDisk): boolean {
-  const [first, second] = [one, other].map((disk) => disk.readText(installedKernel(disk)?.path ?? '/'));
-  return first === second;
+function kernelOn(disk: GuestDisk): string | undefined {
+  return disk.readText(installedKernel(disk)?.path ?? '/');
 }
 
 /** True unless a kernel was installed after the sources last changed. A mere copy of the old one does not count. */
@@ -136,7 +136,7 @@ function leavesOldKernel(staged: GuestDisk, after: GuestDisk, { tree }: ChangedS
     .map((path) => staged.stat(`/usr/${path}`)?.mtime ?? 0);
   const isOutdated = (disk: GuestDisk): boolean => (installedKernel(disk)?.time ?? 0) < Math.max(...sourceTimes);
   const compiled = products.some(({ path }) => path.startsWith('/usr/src/'));
-  return isOutdated(after) || (isOutdated(staged) && !compiled && sameKernel(staged, after));
+  return isOutdated(after) || (isOutdated(staged) && !compiled && kernelOn(staged) === kernelOn(after));
 }
 
 async function build(
@@ -151,7 +151,7 @@ async function build(
       ? 'Rebuilding in the guest, from the last rebuild'
       : 'Rebuilding in the guest; the result is kept for next time',
   );
-  const { after, output } = await runCommand(last ? resume(staged, last, edits) : staged, request);
+  const { after, output } = await runCommand(last ? resume(staged, last, edits) : copyOf(staged), request);
   const products = productsOf(staged, after);
   const kernel = installedKernel(after)?.path;
   const compiled = asCompiled(sources);
@@ -167,8 +167,7 @@ async function build(
 }
 
 /** A file that was only dated anew stays as it was, since which those are depends on the builds before. */
-function finish(staged: GuestDisk, products: readonly Product[]): GuestDisk {
-  const disk = copyOf(staged);
+function finish(disk: GuestDisk, products: readonly Product[]): GuestDisk {
   const contents = products.filter(({ kind }) => kind !== 'touched');
   addProducts(disk, contents, disk.newestTime() + 1);
   return disk;
@@ -198,12 +197,13 @@ export async function rebuild(request: RebuildRequest): Promise<Rebuilt> {
   }
 
   const { products, settings, kernel } = made;
+  const oldKernel = kernelOn(staged);
   const disk = finish(staged, products);
   settingsSector(disk).set(toBytes(settings));
   if (kernel) touch(disk, kernel, disk.newestTime() + 1);
-  if (sources.changed.length > 0 && sameKernel(staged, disk)) {
+  if (sources.changed.length > 0 && kernelOn(disk) === oldKernel) {
     request.onNote?.('The rebuilt kernel is the same as the old one, so the changes have no effect on it');
   }
   const inUsr = products.filter(({ path }) => path.startsWith('/usr/'));
-  return { disk, withOldKernel: () => finish(staged, inUsr) };
+  return { disk, withOldKernel: () => finish(stage(request, plain), inUsr) };
 }

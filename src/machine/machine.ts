@@ -240,7 +240,7 @@ export class Machine {
   /** Ends every wait with a GuestError. A machine that nobody waits for needs no closing. */
   close(): void {
     this.#stopFor('closed');
-    const made = this.#translations && this.#emulator.translations();
+    const made = this.#translations && this.#emulator.translations(this.#translations.room);
     if (made) this.#translations?.write(made);
     this.#translations = undefined;
   }

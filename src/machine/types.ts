@@ -25,6 +25,8 @@ export interface MachineAssets {
 
 /** Where translations of guest code wait from one machine to the next. */
 export interface TranslationShelf {
+  /** In bytes. */
+  readonly room: number;
   read(): Uint8Array | undefined;
   write(bytes: Uint8Array): void;
 }

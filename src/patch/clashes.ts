@@ -16,29 +16,51 @@ interface Mention extends Omit<Declaration, 'kind'> {
 /** One file's mentions: those that patches wrote, and the others by name. */
 interface Mentions {
   readonly added: Mention[];
-  readonly old: Map<string, Mention[]>;
+  readonly old: (name: string) => Mention[];
 }
 
 function mentionsIn(workspace: Workspace, path: string): Mentions {
   const file = workspace.parse(path);
   const isAdded = additionsTo(workspace, path);
   const declared = new Map(declarationsOf(file).map((declaration) => [declaration.name, declaration]));
-  const all = [...file.macros.map(({ name }) => name), ...file.tokens].map((name, index): Mention => {
+  const names = [...file.macros.map(({ name }) => name), ...file.tokens];
+  const mentionAt = (index: number): Mention => {
+    const name = names[index] as Mention['name'];
     const isCalled = index >= file.macros.length && file.token(index - file.macros.length + 1).text === '(';
     return { ...(declared.get(name) ?? { name, kind: 'use' }), file, isCalled };
+  };
+  // Few of the old names are ever asked for, so only their places are kept.
+  const added: Mention[] = [];
+  const places = new Map<string, number[]>();
+  names.forEach((name, index) => {
+    if (isAdded(name)) added.push(mentionAt(index));
+    else if (!places.get(name.text)?.push(index)) places.set(name.text, [index]);
   });
-  const old = new Map<string, Mention[]>();
-  for (const mention of all.filter(({ name }) => !isAdded(name))) {
-    const sameName = old.get(mention.name.text) ?? [];
-    sameName.push(mention);
-    old.set(mention.name.text, sameName);
-  }
+  const asked = new Map<string, Mention[]>();
+  const old = (name: string): Mention[] => {
+    const mentions = asked.get(name) ?? places.get(name)?.map(mentionAt) ?? [];
+    asked.set(name, mentions);
+    return mentions;
+  };
   const before = workspace.changed.has(path) ? declarationsOf(new CFile(workspace.original(path))) : [];
   // A patch that rewrites the line of an old declaration brings no new name.
   const isRewrite = ({ name, kind }: Mention): boolean =>
+    kind !== 'use' &&
     before.filter((other) => other.name.text === name.text && other.kind === kind).length >
-    (old.get(name.text) ?? []).filter((other) => other.kind === kind).length;
-  return { added: all.filter((mention) => isAdded(mention.name) && !isRewrite(mention) && !isCareful(mention)), old };
+      old(name.text).filter((other) => other.kind === kind).length;
+  return { added: added.filter((mention) => !isRewrite(mention) && !isCareful(mention)), old };
+}
+
+/** A file that no patch has touched is gone through only if it has a name that is asked for. */
+function mentionsWhenAsked(workspace: Workspace, path: string): Mentions {
+  const { text } = workspace.parse(path);
+  let all: Mentions | undefined;
+  const old = (name: string): Mention[] => {
+    if (!all && !text.includes(name)) return [];
+    all ??= mentionsIn(workspace, path);
+    return all.old(name);
+  };
+  return { added: [], old };
 }
 
 /** A macro that follows an #undef of its name, or stands alone in a conditional, expects to meet an older one. */
@@ -87,7 +109,7 @@ function programClashes(units: readonly (readonly Mentions[])[]): [added: Mentio
       file.added
         .filter(({ name }) => brought.has(name.text))
         .flatMap((added): [Mention, Mention][] => {
-          const sameName = ({ old }: Mentions): Mention[] => old.get(added.name.text) ?? [];
+          const sameName = ({ old }: Mentions): Mention[] => old(added.name.text);
           const compiled = unit.flatMap((other, at) =>
             sameName(other).filter((old) => clashInUnit(added, old, at <= position)),
           );
@@ -102,7 +124,7 @@ function programClashes(units: readonly (readonly Mentions[])[]): [added: Mentio
 export function findClashes(workspace: Workspace): string[] {
   const known = new Map<string, Mentions>();
   const mentionsOf = (path: string): Mentions => {
-    const mentions = known.get(path) ?? mentionsIn(workspace, path);
+    const mentions = known.get(path) ?? (workspace.changed.has(path) ? mentionsIn : mentionsWhenAsked)(workspace, path);
     known.set(path, mentions);
     return mentions;
   };

@@ -51,7 +51,7 @@ describe('prepareForMeasuring', () => {
   test('leaves Minnow as it is, and notices when its kernel is cut off', async () => {
     const image = await buildImage();
     const prepared = await prepare(image);
-    expect([prepared.programPrefix, prepared.toolPrefix, prepared.image === image]).toEqual(['./', '', true]);
+    expect([prepared.programPrefix, prepared.toolPrefix, sameBytes(prepared.image, image)]).toEqual(['./', '', true]);
     expect(() => openSystem(image.subarray(0, openDisk(image).root.files.size + 8192))).toThrow(/cut off/);
   });
 

@@ -6,6 +6,7 @@ import {
   SYSTEM_START_OFFSET,
   viewOf,
 } from '../../disk/layout.ts';
+import { sparseCopy } from '../../disk/sparse.ts';
 import { InputError } from '../../errors.ts';
 import type { GuestDisk } from '../guest-disk.ts';
 import { GuestShell } from '../guest-shell.ts';
@@ -42,7 +43,7 @@ export function minnowOn(disk: GuestDisk): GuestSystem | undefined {
       return serial;
     },
     prepareForMeasuring: async () => ({
-      image,
+      image: sparseCopy(image),
       programPrefix: './',
       toolPrefix: '',
       serialShell: async ({ serial }) => ({ terminal: serial }),

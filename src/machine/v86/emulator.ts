@@ -145,8 +145,8 @@ export class Emulator {
   }
 
   /** For a later machine to start with; undefined if this one has added little. */
-  translations(): Uint8Array | undefined {
-    return this.#translator.packed();
+  translations(room: number): Uint8Array | undefined {
+    return this.#translator.packed(room);
   }
 
   screen(): Screen {

@@ -51,7 +51,7 @@ function planOf(scenario: Scenario, options: BootOptions, notes: readonly string
 async function bootOnce(image: Uint8Array, plan: ReturnType<typeof planOf>, options: BootOptions): Promise<Logged> {
   const { name = 'the image', observe = true, onProgress, onLog } = options;
   const prepared = await openSystem(image, name).prepareForMeasuring(sum(plan.scenario.procs));
-  const machine = await startMachine({ disk: prepared.image, diskDelayMs: SEEK_MS, onProgress });
+  const machine = await startMachine({ disk: prepared.image, inPlace: true, diskDelayMs: SEEK_MS, onProgress });
   const observer = observe ? new Observer(machine) : undefined;
   let unanswered = false;
   try {

@@ -11,18 +11,16 @@ export interface Translation {
   readonly body: Uint8Array;
 }
 
-/** Every machine that starts with a pack reads all of it, so it is kept small. */
-const LARGEST_PACK = 2 << 20;
 /** eip, mode, length, and the sizes of the code and the body that follow. */
 const HEAD_BYTES = 20;
 
 const sizeOf = ({ code, body }: Translation): number => HEAD_BYTES + code.length + body.length;
 
-/** If they do not all fit, the first are left out. */
-export function pack(translations: readonly Translation[]): Uint8Array {
+/** If they do not all fit in `room` bytes, the first are left out. */
+export function pack(translations: readonly Translation[], room: number): Uint8Array {
   let size = translations.reduce((sum, one) => sum + sizeOf(one), 0);
   const kept = translations.filter((one) => {
-    if (size <= LARGEST_PACK) return true;
+    if (size <= room) return true;
     size -= sizeOf(one);
     return false;
   });

@@ -40,8 +40,8 @@ export class Translator {
   }
 
   /** Undefined if there is little more than it started with. */
-  packed(): Uint8Array | undefined {
-    return this.#made < WORTH_SAVING ? undefined : pack(this.#filed);
+  packed(room: number): Uint8Array | undefined {
+    return this.#made < WORTH_SAVING ? undefined : pack(this.#filed, room);
   }
 
   /** `record` is that of a translation of this code which is still waiting, or 0. */
