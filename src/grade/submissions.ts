@@ -7,6 +7,7 @@ import { byName, entriesOf } from '../solution/files.ts';
 export interface Submission {
   /** Its folder's name, or its zip's without the ending. Treat it as text. */
   readonly name: string;
+  /** @internal */
   readonly path: Buffer;
 }
 

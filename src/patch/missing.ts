@@ -40,8 +40,10 @@ const namesOf = cached((file: CFile): string[] => {
   const isParameter = ({ start }: Token): boolean =>
     functions.some(({ name, open }) => name.start < start && start < file.token(open).start);
   const outer = file.outerTokens(0, file.tokens.length).map((index) => file.token(index));
+  const used = new Set(fileLevelExpressions(file).flat());
   const declared = outer.filter(
-    (token, at) => /^([;=[,]|__attribute__)$/.test(outer[at + 1]?.text ?? '') && !isParameter(token),
+    (token, at) =>
+      /^([;=[,]|__attribute__)$/.test(outer[at + 1]?.text ?? '') && !isParameter(token) && !used.has(token),
   );
   return [...fileLevelOf(file).map(({ name }) => name), ...declared].map(({ text }) => text);
 });

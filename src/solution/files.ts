@@ -159,14 +159,14 @@ export function byName(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
 
-/** Paths are bytes, because unpacking a zip from Windows often leaves names that are not UTF-8. */
+/** Paths are bytes, because unpacking a zip from Windows often leaves names that are not UTF-8. @internal */
 export function entriesOf(folder: Buffer): { name: string; path: Buffer }[] {
   return readdirSync(folder, 'buffer')
     .map((name) => ({ name: decodeText(name).normalize(), path: Buffer.concat([folder, Buffer.from(sep), name]) }))
     .sort((a, b) => byName(a.name, b.name) || Buffer.compare(a.path, b.path));
 }
 
-/** `name` is what to call it in messages. */
+/** `name` is what to call it in messages. @internal */
 export function readSolution(given: string | Buffer, name = given.toString()): SolutionFiles {
   const path = Buffer.from(given);
   const ownName = basename(path.toString());

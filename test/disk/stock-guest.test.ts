@@ -6,7 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { runJob } from '../../src/guest/job.ts';
 import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
-import { schedulerPatches } from '../../src/patch/load.ts';
+import { boot } from '../../src/measure/exercise/boot.ts';
+import { loadPatches, schedulerPatches } from '../../src/patch/load.ts';
 import { patchStockTree } from '../../src/patch/stock.ts';
 import { cli } from '../support/cli.ts';
 import { fsckMinix, INSTALL_TIME, latin1, pattern, rootFiles, sameBytes } from '../support/disks.ts';
@@ -17,6 +18,7 @@ import { expectFailure, expectSuccess, workbench } from '../support/workbench.ts
 
 const SHORT = ['--procs', '2,2,1', '--seconds', '8'];
 
+const habit = (name) => loadPatches(packagePath('test/fixtures/stock-habits', `${name}.patch`))[0];
 const patchedSources = () => patchStockTree(stockTree('student'), schedulerPatches()).tree;
 
 test('a student goes from the course image to a verdict step by step', async () => {
@@ -146,6 +148,19 @@ describe('boot', () => {
     expectFailure(await on('a.img', 'boot', ['--procs', '20,20,20']), 2, /more processes than slots.*has 32/);
     expectFailure(await on('a.img', 'boot', ['--procs', '15,5,5']), 2, /more processes than slots.*room for 24/);
     expectSuccess(await on('a.img', 'boot', ['--procs', '14,5,5', '--seconds', '8']));
+  });
+
+  test('has schedstat running before the window opens, though a program takes several turns to start', async () => {
+    const disk = await stockGuest({ groups: true, patches: [habit('slow-exec')] });
+    const { verdict } = await boot(disk, { procs: [1, 1, 1], weights: [50, 20, 10], seconds: 16 });
+    expect(verdict).toMatchObject({ outcome: 'pass', notes: [], kernel: { error: 0 } });
+    expect(verdict.loops.error).toBeLessThan(0.01);
+  });
+
+  test('believes a kernel whose disk driver adds lost ticks to the times, but not to the trace', async () => {
+    const disk = await stockGuest({ groups: true, patches: [habit('lost-ticks')] });
+    const { verdict } = await boot(disk, { procs: [1, 1, 1], load: ['cpu', 'cpu', 'disk'], seconds: 12 });
+    expect(verdict).toMatchObject({ outcome: 'pass', doubts: [] });
   });
 
   test('measures a rebuilt image that has no sources and a password, with the same log each time', async () => {

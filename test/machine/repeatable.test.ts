@@ -36,7 +36,28 @@ test('Minnow takes every interrupt at the same instruction, and leaves the same 
   expect(await history(undefined)).toEqual(await history(0));
 });
 
-test('the log is the same whether the default image is missing, known, outdated, or known by a damaged entry', async () => {
+test('a machine starts with the translations of an earlier one, and runs just as that did', async () => {
+  let kept: Uint8Array | undefined;
+  const sizes = [];
+  async function run(room) {
+    const write = (bytes) => {
+      kept = bytes;
+      sizes.push(bytes.length);
+    };
+    const machine = await startMachine({ disk, translations: { room, read: () => kept, write } });
+    const log = await measure(machine.serial, { procs: [1, 1, 1], load: ['cpu', 'calls', 'disk'], seconds: 1 });
+    machine.close();
+    return [log, machine.instructions];
+  }
+  const cold = await run(50_000);
+  expect(sizes[0]).toBeLessThanOrEqual(50_000);
+  for (let again = 0; again < 4; again++) expect(await run(4 << 20)).toEqual(cold);
+  // In the end there is nothing new to keep.
+  expect(sizes[1]).toBeGreaterThan(100_000);
+  expect(sizes.length).toBeLessThan(5);
+});
+
+test('the log is the same whether the default image is missing, known, outdated, or the cache is damaged', async () => {
   const cwd = scratchFolder();
   const image = join(cwd, 'images/minnow.img');
   const logs = new Set();
@@ -53,7 +74,10 @@ test('the log is the same whether the default image is missing, known, outdated,
   writeFileSync(`${image}.json`, JSON.stringify({ patches: [], groups: true, hash: digest(outdated) }));
   await boot();
 
-  for (const name of readdirSync(cachePath('images'))) writeFileSync(cachePath('images', name), 'damaged');
+  for (const shelf of ['images', 'translations']) {
+    expect(readdirSync(cachePath(shelf))).not.toEqual([]);
+    for (const name of readdirSync(cachePath(shelf))) writeFileSync(cachePath(shelf, name), 'damaged');
+  }
   await boot();
   expect(logs.size).toBe(1);
 });

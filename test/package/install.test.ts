@@ -22,7 +22,6 @@ import { tool } from '../support/tools.ts';
 
 const UNTRACKED = /^(node_modules|dist|\.git|.*\.(img|log|tgz))$/;
 
-/** Shared by both installs, so that only the first has to compile Minnow. */
 const home = mkdtempSync(join(tmpdir(), 'minix sched home-'));
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
@@ -69,12 +68,15 @@ function fileTimes(folder) {
   return readdirSync(folder, { recursive: true }).map((name) => `${name} ${statSync(join(folder, name)).mtimeMs}`);
 }
 
-async function expectInstallWorks(spec) {
+async function install(spec) {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'package.json'), '{}');
   await npm(['install', spec], cwd);
   expect(['esbuild', 'typescript'].filter((name) => existsSync(join(cwd, 'node_modules', name)))).toEqual([]);
+  return cwd;
+}
 
+async function expectInstallWorks(cwd) {
   const installed = fileTimes(join(cwd, 'node_modules'));
   const temporary = join(home, 'tmp');
   mkdirSync(temporary, { recursive: true });
@@ -94,11 +96,14 @@ async function expectInstallWorks(spec) {
   expect(readdirSync(join(cwd, 'site'))).toContain('index.html');
 
   cpSync(new URL('user-program.mts', import.meta.url), join(cwd, 'program.mts'));
+  mkdirSync(join(cwd, 'class/nothing'), { recursive: true });
   const tsc = packagePath('node_modules/typescript/bin/tsc');
   await run(process.execPath, [tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', 'program.mts'], cwd);
   const { names, ...result } = JSON.parse(await run(process.execPath, ['program.mjs'], cwd, env));
   expect(result).toEqual({
     output: 'hello\n',
+    outcome: 'pass',
+    grades: ['nothing error'],
     ok: true,
     expected: [3, 2, 1],
     reports: ['<!doctype html>', '<?xml'],
@@ -114,10 +119,17 @@ async function expectInstallWorks(spec) {
   expect(inHome.filter((name) => !/^(\.cache|Library.Caches).minix-sched|^minix-sched.Cache/.test(name))).toEqual([]);
 }
 
+const filesIn = (cwd) => readdirSync(join(cwd, 'node_modules/minix-sched'), { recursive: true }).sort();
+let packed = [];
+
 test('installed from npm pack, the command and the library work and write only where they may', async () => {
-  await expectInstallWorks(await tarball());
+  const cwd = await install(await tarball());
+  packed = filesIn(cwd);
+  await expectInstallWorks(cwd);
 });
 
-test.skipIf(!tool('git'))('so they do when installed from a git URL', async () => {
-  await expectInstallWorks(await gitUrl());
+test.skipIf(!tool('git'))('installed from a git URL, it has the same files', async () => {
+  const cwd = await install(await gitUrl());
+  expect(filesIn(cwd)).toEqual(packed);
+  expect(await npm(['exec', '--no', '--offline', '--', 'minix-sched', '--version'], cwd)).toMatch(/^\d+\.\d+/);
 });

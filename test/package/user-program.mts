@@ -12,6 +12,16 @@ const log = await measure(machine.serial, { procs: [1, 1, 1], weights: [3, 2, 1]
 const measurement = verify(log, { tolerance: 1 });
 const verdict: import('minix-sched').Verdict = measurement.verdict;
 
+const experiment = library.defineExperiment({
+  groups: { A: './int1', B: './io1' },
+  seconds: 12,
+  expect: { shares: { A: 5, B: 1 } },
+});
+const judged = await library.judge((await library.prepareSystem()).bytes, experiment);
+const outcome: import('minix-sched').Outcome = library.review(judged.log).verdict.outcome;
+const options: import('minix-sched').GradeOptions = { out: 'results', jobs: 1 };
+const { grades } = await library.grade('class', options);
+
 function refuses(action: () => unknown): boolean {
   try {
     action();
@@ -25,6 +35,8 @@ console.log(
   JSON.stringify({
     names: Object.keys(library),
     output,
+    outcome,
+    grades: grades.map((grade) => `${grade.submission} ${grade.outcome}`),
     ok: verdict.ok,
     expected: verdict.expected,
     reports: [renderHtml(measurement).slice(0, 15), renderJunit(measurement).slice(0, 5)],

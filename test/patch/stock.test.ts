@@ -200,6 +200,11 @@ describe('missing names', () => {
     expect(() => patch(edited(stockTree(), 'src/kernel/proc.h', 'USER_Q', 'USER_A'))).toThrow('USER_Q is not declared');
   });
 
+  test('so does one that ends an initialiser', () => {
+    const own = patchOf('@@ append to file\nint mine = NOWHERE;\n', 'proc.c.patch');
+    expect(() => patch(stockTree(), own)).toThrow('NOWHERE is not declared');
+  });
+
   test('names that come from elsewhere, or that may never be compiled, pass', () => {
     const tree = stockTree()
       .set('src/kernel/Makefile', bytes('CFLAGS = -DFROM_MAKE=1\n'))

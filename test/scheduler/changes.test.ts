@@ -77,7 +77,8 @@ describe.each(POLICIES)('under %s', (policy) => {
       const [greedy, honest, outsider] = ['greedy', 'honest', 'outsider'].map((name) =>
         ticksByPid.get(pidOf(now, name)),
       );
-      expect(greedy).toBeGreaterThan(20);
+      // One that switches to smooth may give up all but a tick of each turn.
+      expect(greedy).toBeGreaterThan(role === 'switch' ? 10 : 20);
       // One that hops between two groups may do as well as an honest member of either.
       const fair = { hop: Math.max(honest, outsider), reweigh: honest + 6 }[role] ?? honest;
       expect(greedy).toBeLessThanOrEqual(fair * 1.02 + 1);

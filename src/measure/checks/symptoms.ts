@@ -63,7 +63,9 @@ function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined 
 function followsHeadcount({ groups, weights, fits }: Miss): string | undefined {
   const ticks = groups.map((group) => group.ticks);
   const counts = groups.map((group) => busyMembers(group).length);
-  if (fits(ticks, counts)) {
+  // Where turns are shorter than a tick, ticks are only a sample.
+  const instructions = groups.map((group) => group.instructions);
+  if (fits(ticks, counts) || fits(instructions, counts)) {
     return `The shares follow the number of processes, ${counts.join(':')}: each gets the same time, whatever its group.`;
   }
   const perProcess = counts.map((count, index) => count * (weights[index] ?? 0));

@@ -66,7 +66,7 @@ export const WRONG = [
 	billed_pid = rp->p_pid;
 	flags = (flags & ~3) | rp->group;
 	rp->user_time++;
-	bill_ptr->user_time--;
+	if (bill_ptr->user_time > 0) bill_ptr->user_time--; else bill_ptr->sys_time--;
   }
 `,
     says: /follow the number of processes.*The kernel says that \w+ \(pid \d+\) had \d+ ticks, but the observer saw/s,
