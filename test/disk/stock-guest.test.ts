@@ -152,9 +152,10 @@ describe('boot', () => {
 
   test('has schedstat running before the window opens, though a program takes several turns to start', async () => {
     const disk = await stockGuest({ groups: true, patches: [habit('slow-exec')] });
-    const { verdict } = await boot(disk, { procs: [1, 1, 1], weights: [50, 20, 10], seconds: 16 });
+    const { verdict, log } = await boot(disk, { procs: [1, 1, 1], weights: [50, 20, 10], seconds: 16 });
     expect(verdict).toMatchObject({ outcome: 'pass', notes: [], kernel: { error: 0 } });
-    expect(verdict.loops.error).toBeLessThan(0.01);
+    const [, opens, started] = /@window from=(\d+).*?@snapshot uptime=(\d+)/s.exec(log.toString()).map(Number);
+    expect(started).toBeLessThan(opens);
   });
 
   test('believes a kernel whose disk driver adds lost ticks to the times, but not to the trace', async () => {

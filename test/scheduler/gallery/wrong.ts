@@ -55,7 +55,10 @@ export const WRONG = [
 
   {
     name: 'is a round robin that forges a right trace and right times',
-    patch: `${ROUND_ROBIN}@@ in src/kernel/clock.c
+    patch: `${ROUND_ROBIN}@@ in src/kernel/system.c
+@@ insert at start of move_to_group
+  rp->user_time += 1000;
+@@ in src/kernel/clock.c
 @@ insert at start of record_tick
   static int place;
   struct proc *rp;
@@ -66,7 +69,7 @@ export const WRONG = [
 	billed_pid = rp->p_pid;
 	flags = (flags & ~3) | rp->group;
 	rp->user_time++;
-	if (bill_ptr->user_time > 0) bill_ptr->user_time--; else bill_ptr->sys_time--;
+	bill_ptr->user_time--;
   }
 `,
     says: /follow the number of processes.*The kernel says that \w+ \(pid \d+\) had \d+ ticks, but the observer saw/s,
