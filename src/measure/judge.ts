@@ -12,7 +12,7 @@ import { checkTurns } from './checks/turns.ts';
 import { conclude } from './conclude.ts';
 import { median, rounded } from './numbers.ts';
 import { shareFigures, type Weights, witness } from './ratios.ts';
-import { type Tally, ticksIn, ticksOf } from './tally.ts';
+import { callsPerTick, type Tally, ticksIn, ticksOf } from './tally.ts';
 import type { Finding, GroupFigures, PhaseJudgement, ProcessFigures, Witness } from './verdict.ts';
 
 const CHECKS: { readonly [Kind in Check['kind']]: (check: CheckOf<Kind>, evidence: Evidence) => Finding } = {
@@ -26,6 +26,10 @@ const CHECKS: { readonly [Kind in Check['kind']]: (check: CheckOf<Kind>, evidenc
   'finish-order': checkFinishOrder,
   'longest-wait': checkLongestWait,
 };
+
+/** System calls in a tick. */
+const ALWAYS_CALLING = 20;
+const SHORT_TURN_TICKS = 3;
 
 /** A count of each group's work that does not rest on ticks. A null is a group that it cannot speak for. */
 export interface Testimony {
@@ -98,6 +102,19 @@ function groupFigures({ groups, window }: Tally, weights: Weights, observed: boo
   );
 }
 
+/**
+ * A call that a tick interrupts is finished on the caller's bill, in the next process's tick. That can be a hundredth
+ * of a tick, so the count cannot speak for a group that is nearly always in a call and has very short turns.
+ */
+function instructionCounts(counted: Tally): Testimony {
+  const rates = callsPerTick(counted, counted.groups);
+  const amounts = counted.groups.map(({ members, instructions }, index) => {
+    const turn = median(members.flatMap(({ turns }) => turns)) ?? Infinity;
+    return (rates[index] ?? 0) > ALWAYS_CALLING && turn < SHORT_TURN_TICKS ? null : instructions;
+  });
+  return { key: 'instructions', by: 'instructions', amounts };
+}
+
 interface Hearing {
   readonly witnesses: Partial<Record<Testimony['key'], Witness>>;
   readonly findings: Finding[];
@@ -141,8 +158,7 @@ export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {
   const shares = checks.find((check) => check.kind === 'shares');
   const expected = brief.expected ?? (shares ? expectedShares(shares, shown) : []);
   const weights = shares ? comparedShares(shares, shown) : shown.groups.map(() => null);
-  const instructions = shown.groups.map((group) => group.instructions);
-  const seen: Testimony[] = observed ? [{ key: 'instructions', by: 'instructions', amounts: instructions }] : [];
+  const seen = observed ? [instructionCounts(shown)] : [];
   const hearing = shares && hear([...seen, ...testimonies], shares, evidence, expected);
   // When the ticks already speak against the ratio, the other witnesses only repeat them.
   const ticksFit = shares && own[checks.indexOf(shares)]?.outcome === 'pass';

@@ -187,6 +187,17 @@ export function tally(timeline: Timeline, roster: Roster, window: Window): Tally
   return { timeline, roster, window, groups, processes, bystanders, stretches, turns, idleTicks };
 }
 
+/** For each group, over its members' whole lives. */
+export function callsPerTick({ timeline }: Tally, groups: readonly GroupTally[]): number[] {
+  const lifetime = new Map<number, number>();
+  for (const event of timeline.events) {
+    if (event.kind === 'run') lifetime.set(event.process, (lifetime.get(event.process) ?? 0) + event.ticks);
+  }
+  return groups.map(
+    ({ members }) => sum(members.map(({ calls }) => calls)) / (sum(members.map(({ id }) => lifetime.get(id) ?? 0)) + 1),
+  );
+}
+
 export function ticksIn({ from, until }: Window): number {
   return until - from;
 }

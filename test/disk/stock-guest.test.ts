@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { runJob } from '../../src/guest/job.ts';
 import { openDisk } from '../../src/guest/open.ts';
 import { packagePath } from '../../src/host.ts';
+import { buildImage } from '../../src/image/minnow-image.ts';
 import { boot } from '../../src/measure/exercise/boot.ts';
 import { loadPatches, schedulerPatches } from '../../src/patch/load.ts';
 import { patchStockTree } from '../../src/patch/stock.ts';
@@ -150,8 +151,8 @@ describe('boot', () => {
     expectSuccess(await on('a.img', 'boot', ['--procs', '14,5,5', '--seconds', '8']));
   });
 
-  test('has schedstat running before the window opens, though a program takes several turns to start', async () => {
-    const disk = await stockGuest({ groups: true, patches: [habit('slow-exec')] });
+  test('has schedstat running before the window opens, though the shell is slow', async () => {
+    const disk = await buildImage({ patches: [habit('slow-shell')] });
     const { verdict, log } = await boot(disk, { procs: [1, 1, 1], weights: [50, 20, 10], seconds: 16 });
     expect(verdict).toMatchObject({ outcome: 'pass', notes: [], kernel: { error: 0 } });
     const [, opens, started] = /@window from=(\d+).*?@snapshot uptime=(\d+)/s.exec(log.toString()).map(Number);

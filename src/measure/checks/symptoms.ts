@@ -1,7 +1,7 @@
 // What a missed ratio looks like: the usual mistakes, each told by its mark on the trace.
-import { largest, listed, median, QUANTUM_TICKS, sum } from '../numbers.ts';
+import { largest, listed, median, QUANTUM_TICKS } from '../numbers.ts';
 import { deviations, type Weights } from '../ratios.ts';
-import type { GroupTally, Tally } from '../tally.ts';
+import { callsPerTick, type GroupTally, type Tally } from '../tally.ts';
 
 /** An explanation fits when the error that it leaves is under this, and under half of the miss. */
 const FITS = 0.04;
@@ -40,13 +40,7 @@ function quantumTooLong({ groups, weights, counted, fits }: Miss): string | unde
 }
 
 function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined {
-  const lifetime = new Map<number, number>();
-  for (const event of counted.timeline.events) {
-    if (event.kind === 'run') lifetime.set(event.process, (lifetime.get(event.process) ?? 0) + event.ticks);
-  }
-  const rates = groups.map(
-    ({ members }) => sum(members.map(({ calls }) => calls)) / (sum(members.map(({ id }) => lifetime.get(id) ?? 0)) + 1),
-  );
+  const rates = callsPerTick(counted, groups);
   const off = deviations(
     groups.map(({ ticks }) => ticks),
     weights,
