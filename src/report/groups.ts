@@ -66,9 +66,12 @@ export function testimonies(phase: PhaseJudgement): Testimony[] {
     const ratio = scaledRatio(witness.ratio, weights).map((part, index) => (speaksFor(index) ? part : null));
     return [{ label, ratio, error: judged ? witness.error : null }];
   };
+  const instructionsOf = (name: string): number | undefined =>
+    phase.instructions?.ratio[phase.groupNames.indexOf(name)];
   return [
     ...heard(phase.observed ? 'ticks seen' : phase.source === 'f1' ? 'summed times' : 'kernel ticks', phase),
-    ...heard('instructions', phase.instructions),
+    // The judge gives no part to a group whose count it leaves out.
+    ...heard('instructions', phase.instructions, ({ name, ticks }) => ticks === 0 || instructionsOf(name) !== 0),
     ...heard('kernel ticks', phase.kernel),
     ...heard('loop counts', phase.loops, ({ load }) => load === 'cpu'),
   ];

@@ -47,6 +47,10 @@ describe.each(POLICIES)('under %s', (policy) => {
     const result = await experiment({ ...short, load });
     expectRatio(result, [5, 2, 1]);
     expect(column(result.verdict, 'load')).toEqual(load);
+    // Under smooth, a caller's last call runs on into the next process's tick.
+    const heard = load.map((kind) => kind === 'cpu' || policy === 'counter');
+    const parts = result.verdict.instructions?.ratio.map((part) => part > 0);
+    expect(parts).toEqual(heard.filter(Boolean).length > 1 ? heard : undefined);
   });
 
   test.each(
