@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { verdictOn } from './story.ts';
+import { wastedTicks } from '../../src/measure/exercise/observed-run.ts';
+import { timelineOf, verdictOn } from './story.ts';
 
 const times = (count, round) => `${round} `.repeat(count);
 const told = ({ outcome, failures, doubts }) => `${outcome} ${[...failures, ...doubts].join(' ')}`;
@@ -141,4 +142,10 @@ test('a scheduler that repeats itself never fails on its own ratio, wherever the
     expect(verdictOn(story, { shares: budgets.join(':') }, names).failures).toEqual([]);
   });
   fc.assert(property, { seed: 521, numRuns: 300 });
+});
+
+test("a server's rare long job on nobody's bill is not an idle CPU", () => {
+  const wasted = (story) => wastedTicks({ timeline: timelineOf(story), window: { from: 0, until: 1000 } });
+  expect(wasted('A1:500 -A1 idle:3 +A1 idle:2 A1:495')).toBe(0);
+  expect(wasted('A1:500 -A1 idle:3 +A1 idle:20 A1:477')).toBe(20);
 });

@@ -4,7 +4,7 @@ import { clipRun, endTick, NOBODY, type Timeline, type Window } from '../../obse
 import { failedIf, undecided } from '../checks/check.ts';
 import { counted, largest } from '../numbers.ts';
 import type { Plan } from '../plans.ts';
-import { named, type Tally, ticksIn } from '../tally.ts';
+import { NEGLIGIBLE, named, type Tally, ticksIn } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type Account, readAccount } from './account.ts';
 import { byGroup, GROUPS, type Group, type Triple } from './groups.ts';
@@ -84,7 +84,8 @@ function attendance({ procs }: Scenario, { groups }: Tally): Finding {
   return failedIf('every test program runs to the end', messages);
 }
 
-function wastedTicks({ timeline, window }: Tally): number {
+/** A server's long job on nobody's bill, such as a sync, looks the same from outside. So a very few do not count. */
+export function wastedTicks({ timeline, window }: Pick<Tally, 'timeline' | 'window'>): number {
   const ready = new Set<number>();
   let wasted = 0;
   for (const event of timeline.events) {
@@ -94,7 +95,7 @@ function wastedTicks({ timeline, window }: Tally): number {
     const ticks = clipRun(event, window)?.ticks ?? 0;
     if (ticks > IDLE_GRACE_TICKS) wasted += ticks;
   }
-  return wasted;
+  return wasted > NEGLIGIBLE * ticksIn(window) ? wasted : 0;
 }
 
 function accountNotes({ last, lack }: Account, { weights, policy }: Scenario): string[] {
