@@ -3,7 +3,7 @@ import { GuestError } from '../../src/errors.ts';
 import { startMachine } from '../../src/guest/start.ts';
 import { Machine } from '../../src/machine/machine.ts';
 import { loadAssets } from '../../src/machine/node.ts';
-import { bootSector } from './boot-sector.ts';
+import { bootSector, in32Bits } from './boot-sector.ts';
 
 const SLEEP = '7: sti; hlt; jmp 7b';
 const SPIN = '7: inc %ebx; jmp 7b';
@@ -46,6 +46,20 @@ describe('virtual time', () => {
     await machine.run(0.5);
     // 19,886 counts of 1,193,182 a second are 99,998.2 instructions.
     expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([99_998, 99_999]));
+  });
+
+  test('a tick waits for a kernel that takes interrupts to be left, but only for a hundredth of a tick', async () => {
+    async function firstTick(rest) {
+      const setTimer = 'mov $0x36, %al; out %al, $0x43; mov $19886, %ax; out %al, $0x40; mov %ah, %al; out %al, $0x40';
+      const machine = await start(in32Bits(`${setTimer}; sti; ${rest}`));
+      const times = [];
+      const cpu = machine.processor;
+      machine.onInterrupt((kind) => kind === 'timer' && !cpu.realMode && times.push(cpu.clock));
+      // There is no handler.
+      await expect(machine.run(5)).rejects.toThrow(GuestError);
+      return times[0];
+    }
+    expect((await firstTick(SPIN)) - (await firstTick('hlt'))).toBe(1024);
   });
 
   test('sleep is skipped, not executed', async () => {
