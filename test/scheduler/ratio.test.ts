@@ -97,6 +97,13 @@ describe.each(POLICIES)('under %s', (policy) => {
   });
 });
 
+test("under smooth, a caller that gets the rest of a sleeper's tick keeps its own turn", async () => {
+  const mix = { policy: 'smooth', seconds: 24, procs: [1, 20, 4], load: ['cpu', 'think', 'calls'] };
+  const { verdict } = await experiment(mix);
+  const ticks = verdict.processes.filter(({ group }) => group === 'io').map((process) => process.ticks);
+  expect(Math.max(...ticks) - Math.min(...ticks)).toBeLessThanOrEqual(1);
+});
+
 describe('counting quanta in sched()', () => {
   test('lets a group that makes system calls take more than its share', async () => {
     const load = ['cpu', 'cpu', 'calls'];
