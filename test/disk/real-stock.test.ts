@@ -44,13 +44,20 @@ describe.runIf(image && rebuild)('a real disk', { timeout: 1_800_000 }, () => {
   });
 
   test("compiles a program against the kernel's headers, and saves the disk across a reboot", async () => {
-    const source =
-      '#include <stdio.h>\r\n#include <minix/callnr.h>\r\nmain() { printf("%d\\n", GETSCHEDULE - SETSCHEDULE); }';
+    const source = [
+      '#include <lib.h>',
+      '#include <stdio.h>',
+      'message m;',
+      'main(argc) {',
+      '  if (argc == 1) return printf("%d\\n", GETSCHEDULE - SETSCHEDULE) < 0;',
+      '  m.m1_i2 = 1; _syscall(MM, SETPROCGROUP, &m); for (;;) ;',
+      '}',
+    ].join('\r\n');
     const { on } = workbench({ 'gap.c': source });
     const flags = ['--rebuild', rebuild, '--program', 'gap.c', '--save', 'saved.img'];
     expectSuccess(await on(image, 'run', [...flags, '--', './gap >/usr/gap; shutdown -r now']));
 
-    const typed = 'cat /usr/gap\nsleep 1000\n\x03\x1bOP\n\x1bOP\n';
+    const typed = 'cat /usr/gap\n./gap joins &\nsleep 1000\n\x03\x1bOP\n\x1bOP\n';
     const shown = expectSuccess(await on('saved.img', 'shell', ['--timeout', '60'], typed));
     expect(shown).toMatch(/cat \/usr\/gap\n1\n[\s\S]*--pid[\s\S]*\nint +\d+/);
   });
