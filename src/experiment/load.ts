@@ -48,8 +48,10 @@ function findProgram(program: string, index: number, folder: string): string {
 export function loadExperiment(path: string): Experiment {
   const bytes = readInput(path);
   if (bytes.length > MOST_BYTES) throw new InputError(`${path} is over 1 MB, so it is no experiment file`);
-  // Text that is copied from a web page or a word processor brings spaces that are none.
-  const text = decodeText(bytes).replaceAll('\u00a0', ' ');
+  // Text that is copied from a web page or a word processor brings spaces that are none, and Markdown's fences.
+  const text = decodeText(bytes)
+    .replaceAll('\u00a0', ' ')
+    .replace(/^```\w* *$/gm, '');
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const at = (offset: number, message: string): InputError =>

@@ -51,7 +51,8 @@ test('it reads the same however it was saved', () => {
   const plain = load(text, folder);
   expect(plain.groups[0].name).toBe('Żółć');
   const utf16 = () => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
-  for (const saved of [`\ufeff${text}`, text.replaceAll('\n', '\r\n'), utf16(), utf16().swap16(), latin2]) {
+  const fenced = `\`\`\`yaml\n${text}\`\`\`\n`;
+  for (const saved of [fenced, `\ufeff${text}`, text.replaceAll('\n', '\r\n'), utf16(), utf16().swap16(), latin2]) {
     expect(load(saved, folder)).toEqual(plain);
   }
 });
