@@ -1,7 +1,6 @@
 // The lab's two pages. The script in lab/ finds its parts by their ids.
-import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../measure/exercise/groups.ts';
 import { type Markup, markup } from '../report/markup.ts';
-import { groupName } from '../report/share-bars.ts';
+import { exercisePanel } from './exercise-panel.ts';
 import { SITE_FILES } from './manifest.ts';
 
 export const LGPL_FILE = 'LGPL.txt';
@@ -30,20 +29,7 @@ ${body}
 `.source;
 }
 
-function groupControls(group: Group, index: number): Markup {
-  const title = GROUP_TITLES[group];
-  return markup`<tr><th scope="row">${groupName({ name: group, title }, index)}</th>
-<td><input id="weight-${group}" type="number" min="1" max="${MAX_WEIGHT}" required aria-label="Weight of the ${title} group"></td>
-<td><select id="load-${group}" aria-label="Load of the next ${title} process">${LOADS.map((load) => markup`<option>${load}</option>`)}</select></td>
-<td><button id="stop-${group}" aria-label="Stop a process in the ${title} group">−</button>
-<output id="count-${group}">0</output>
-<button id="start-${group}" aria-label="Start a process in the ${title} group">+</button></td></tr>`;
-}
-
 export function labPage(title: string, command = ''): string {
-  const policies = POLICIES.map(
-    (policy) => markup`<label><input type="radio" name="policy" id="policy-${policy}"> ${policy}</label>`,
-  );
   return page(
     'minix-sched lab',
     markup`<header><h1>minix-sched lab</h1><p>${title}</p>
@@ -59,10 +45,7 @@ export function labPage(title: string, command = ''): string {
 <div class="row"><button id="f1" title="Show the process table">F1</button><button id="interrupt">Interrupt</button>
 <small><span id="hint" role="status"></span> <span class="narrow">Slide it sideways for more.</span></small></div></section>
 <section aria-label="Controls"><fieldset id="controls" disabled>
-<div id="exercise" hidden><table><thead><tr><th>Group</th><th>Weight</th><th>Load</th><th>Processes</th></tr></thead>
-<tbody>${GROUPS.map(groupControls)}</tbody></table>
-<div class="row"><span class="policies" role="radiogroup" aria-label="Policy">Policy ${policies}</span>
-<button id="start-all" class="primary">Start two of each</button></div></div>
+${exercisePanel()}
 <p id="no-exercise" hidden><small>This kernel lacks the 5:2:1 patch, so start programs of your own.</small></p>
 <form id="launcher" class="row"><input id="command" type="text" value="${command}" required placeholder="A command" aria-label="A command to start in the background" autocapitalize="off" autocorrect="off" spellcheck="false">
 <button id="launch">Start</button><button id="stop-all" type="button">Stop all</button></form>

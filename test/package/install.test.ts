@@ -16,7 +16,7 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
-import { packagePath } from '../../src/host.ts';
+import { cachePath, packagePath } from '../../src/host.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
 
@@ -89,6 +89,8 @@ async function expectInstallWorks(cwd) {
     NODE_DISABLE_COMPILE_CACHE: '1',
     npm_config_cache: scratchFolder(),
   };
+  // test/build covers a build from nothing.
+  cpSync(cachePath('build'), join(home, '.cache/minix-sched/build'), { recursive: true });
   const npx = (...args) => npm(['exec', '--no', '--offline', '--', 'minix-sched', ...args], cwd, env);
   expect(await npx('boot', '--report', 'report.html')).toContain('within 2% of 5:2:1');
   await npx('web', '--out', 'site');
@@ -115,7 +117,7 @@ async function expectInstallWorks(cwd) {
 
   expect(fileTimes(join(cwd, 'node_modules'))).toEqual(installed);
   const inHome = readdirSync(home, { recursive: true }).filter((name) => statSync(join(home, name)).isFile());
-  expect(inHome.length).toBeGreaterThan(0);
+  expect(inHome.filter((name) => name.includes('translations'))).not.toEqual([]);
   expect(inHome.filter((name) => !/^(\.cache|Library.Caches).minix-sched|^minix-sched.Cache/.test(name))).toEqual([]);
 }
 
