@@ -1,4 +1,4 @@
-// What a user of the library might write. install.test.ts compiles and runs it beside the installed package.
+// What a user of the library might write. install.long.test.ts compiles and runs it beside the installed package.
 const hostClocks = () => [Date, Date.now, performance, performance.now, setTimeout];
 const before = hostClocks();
 const library = await import('minix-sched');
