@@ -20,7 +20,7 @@ import { webCommand } from './web.ts';
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 
-// Node 20 optimises WebAssembly so eagerly that most of that work is lost. Later releases wait about this long.
+// Node 20 optimises WebAssembly so eagerly that a short run is slower for it.
 if (process.versions.node.startsWith('20.')) setFlagsFromString('--wasm-tiering-budget=20000000');
 
 // Leaving through exit() lets every 'exit' listener tidy up, and never interrupts the writing of a file.
