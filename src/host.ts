@@ -64,6 +64,15 @@ export function readFolder(folder: string): Map<string, Uint8Array> {
   return new Map(names.sort().map((name) => [name, readInput(join(folder, name))]));
 }
 
+/** Changes whenever one of the files does, and needs none of them read. */
+export function stampOf(paths: readonly string[]): string {
+  const stamps = paths.map((path) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return `${path} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
+  });
+  return stamps.join('\n');
+}
+
 /** Writes a file so that it appears whole or not at all. */
 export function writeWhole(path: string, contents: Uint8Array | string): void {
   const partial = `${path}.${process.pid}.partial`;

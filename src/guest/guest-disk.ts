@@ -3,6 +3,7 @@
 import { type Attributes, type FileStatus, FileSystem, splitPath } from '../disk/file-system.ts';
 import { refuseForeignFormat } from '../disk/foreign-formats.ts';
 import { describeRegion, findFileSystems, type Region } from '../disk/partitions.ts';
+import { sparseCopy } from '../disk/sparse.ts';
 import { InputError } from '../errors.ts';
 import { toText } from '../patch/text.ts';
 
@@ -88,6 +89,10 @@ export class GuestDisk {
   get home(): string {
     const listed = /^root(?::[^:\n]*){4}:(\/[^:\n]*)/m.exec(this.readText('/etc/passwd') ?? '')?.[1];
     return [listed, '/root'].find((path) => path && this.stat(path)?.kind === 'directory') ?? '/';
+  }
+
+  copy(): GuestDisk {
+    return new GuestDisk(sparseCopy(this.image), this.name);
   }
 
   /** The newest modification time on the disk, in seconds since 1970. */

@@ -1,9 +1,9 @@
 // Keeps a machine's translations of guest code in the cache, so that the next one runs at full speed from the start.
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { digest, Store } from '../build/cache.ts';
-import { packagePath } from '../host.ts';
+import { packagePath, stampOf } from '../host.ts';
 import type { TranslationShelf } from '../machine/types.ts';
 
 /** A machine reads all of its shelf at the start. That pays for a compiler's many passes, but not for a short run. */
@@ -17,11 +17,7 @@ function translatorStamp(): string {
   const isBundle = import.meta.url.endsWith('.js');
   const folder = isBundle ? own : packagePath('src/machine');
   const names = readdirSync(folder, { recursive: !isBundle, encoding: 'utf8' }).filter((name) => /\.[jt]s$/.test(name));
-  const stamps = names.map((name) => {
-    const stats = statSync(join(folder, name), { throwIfNoEntry: false });
-    return `${name} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
-  });
-  return stamps.join('\n');
+  return stampOf(names.map((name) => join(folder, name)));
 }
 
 /** Any translations are safe with any disk. Disks of about one size are likely to hold the same programs. */

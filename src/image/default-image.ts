@@ -1,13 +1,13 @@
 // The image that commands use when none is named. Beside it lies its recipe, so that it can be kept up to date
 // with the same patches that it was built with.
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BuildOptions } from '../build/builder.ts';
 import { digest, Store } from '../build/cache.ts';
 import type { PatchChoice } from '../build/sources.ts';
 import { InputError } from '../errors.ts';
-import { packagePath, readInput, writeWhole } from '../host.ts';
+import { packagePath, readInput, stampOf, writeWhole } from '../host.ts';
 import { buildImage } from './minnow-image.ts';
 
 export const DEFAULT_IMAGE = 'images/minnow.img';
@@ -35,18 +35,14 @@ export function saveDefaultImage(image: Uint8Array, { patches = [], groups = tru
   writeWhole(RECIPE_FILE, `${JSON.stringify(recipe, null, 2)}\n`);
 }
 
-/** Changes whenever this code or a file of the package's sources does, and needs none of them read. */
+/** Changes whenever this code or a file of the package's sources does. */
 function packageStamp(): string {
   const sources = ['images/minnow', 'images/programs', 'patches'].flatMap((folder) =>
     readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' }).map((name) =>
       join(packagePath(folder), name),
     ),
   );
-  const stamps = [fileURLToPath(import.meta.url), ...sources].map((path) => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return `${path} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
-  });
-  return stamps.join('\n');
+  return stampOf([fileURLToPath(import.meta.url), ...sources]);
 }
 
 /** Builds the default image if it is missing or stale. `onNote` hears of anything but a plain build. */

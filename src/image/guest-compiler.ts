@@ -3,7 +3,6 @@
 import { dirname, join, posix } from 'node:path';
 import { digest, Store } from '../build/cache.ts';
 import { programFiles } from '../build/student-source.ts';
-import { sparseCopy } from '../disk/sparse.ts';
 import { BuildError, InputError } from '../errors.ts';
 import { GuestDisk } from '../guest/guest-disk.ts';
 import { quoteWord } from '../guest/guest-shell.ts';
@@ -64,7 +63,7 @@ function toolsDigest(disk: GuestDisk): string {
 
 /** Gives the disk afterwards. The folder of each program then holds its `a.out`, or else why not in `errors`. */
 async function runCompiler(original: GuestDisk, programs: Program[], options: CompilerOptions): Promise<GuestDisk> {
-  const disk = new GuestDisk(sparseCopy(original.image), original.name);
+  const disk = original.copy();
   const lines = programs.map(({ files }, index) => {
     const folder = `${WORK_FOLDER}/${index}`;
     for (const [name, { text }] of files) addFile(disk, `${folder}/${name}`, new TextEncoder().encode(text));
@@ -74,6 +73,7 @@ async function runCompiler(original: GuestDisk, programs: Program[], options: Co
   const names = programs.map(({ path }) => path).join(', ');
   const { image, diskFull } = await runJob({
     image: disk.image,
+    inPlace: true,
     name: disk.name,
     command: [lines.join('\n')],
     password: options.password,

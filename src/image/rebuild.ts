@@ -3,7 +3,6 @@
 
 import { posix } from 'node:path';
 import { digest, Store } from '../build/cache.ts';
-import { sparseCopy } from '../disk/sparse.ts';
 import { BuildError, GuestError, InputError } from '../errors.ts';
 import { GuestDisk } from '../guest/guest-disk.ts';
 import { JobError, runJob } from '../guest/job.ts';
@@ -59,13 +58,9 @@ function plainEdits({ tree, original, changed }: ChangedSources): string[] {
   );
 }
 
-function copyOf({ image, name }: GuestDisk): GuestDisk {
-  return new GuestDisk(sparseCopy(image), name);
-}
-
 /** The disk as a rebuild from nothing finds it. After any but plain edits, no old object file can be trusted. */
 function stage({ disk, sources }: RebuildRequest, plain: readonly string[]): GuestDisk {
-  const staged = copyOf(disk);
+  const staged = disk.copy();
   writeSources(staged, sources.tree);
   if (sources.changed.length > plain.length) {
     const time = staged.newestTime() + 1;
@@ -76,7 +71,7 @@ function stage({ disk, sources }: RebuildRequest, plain: readonly string[]): Gue
 
 /** What the last build installed is left out, so that the command installs as it would have the first time. */
 function resume(staged: GuestDisk, last: Build, edits: Build['edits']): GuestDisk {
-  const disk = copyOf(staged);
+  const disk = staged.copy();
   const time = disk.newestTime() + 1;
   const isAmongSources = (path: string): boolean => path.startsWith('/usr/src/');
   const objects = last.products.filter(
@@ -151,7 +146,7 @@ async function build(
       ? 'Rebuilding in the guest, from the last rebuild'
       : 'Rebuilding in the guest; the result is kept for next time',
   );
-  const { after, output } = await runCommand(last ? resume(staged, last, edits) : copyOf(staged), request);
+  const { after, output } = await runCommand(last ? resume(staged, last, edits) : staged.copy(), request);
   const products = productsOf(staged, after);
   const kernel = installedKernel(after)?.path;
   const compiled = asCompiled(sources);

@@ -2,11 +2,10 @@
 
 import { buildPrograms, type ProgramFile } from '../../build/programs.ts';
 import { splitPath } from '../../disk/file-system.ts';
-import { sparseCopy } from '../../disk/sparse.ts';
 import { InputError } from '../../errors.ts';
 import type { Machine } from '../../machine/machine.ts';
 import { toBytes } from '../../patch/text.ts';
-import { GuestDisk } from '../guest-disk.ts';
+import type { GuestDisk } from '../guest-disk.ts';
 import { bootLimit, reachLogin } from '../login.ts';
 import type { PreparedImage } from '../types.ts';
 import { checkSlots, findScheduler, notRebuilt, serialSilent } from './diagnose.ts';
@@ -60,7 +59,7 @@ export async function addTestPrograms(original: GuestDisk, processes: number): P
   const { name } = original;
   const { numbers, slots } = findScheduler(original);
   checkSlots(name, processes, slots);
-  const disk = new GuestDisk(sparseCopy(original.image), name);
+  const disk = original.copy();
   const time = disk.newestTime();
   bootAutomatically(disk);
   startSerialShell(disk, time);

@@ -121,8 +121,7 @@ function changeScript(script: string): string {
       // For each word that is read from the disk, v86 formats a number for a log that it does not keep.
       .replace('{y(this.data_pointer);var b=', '{var b=')
       // It makes an entry for each of 65,536 ports. They can share one, until a device takes the port.
-      .replace('for(var b=0;65536>b;b++)this.ports[b]=', 'var b,blank=')
-      .replace('blank=this.create_empty_entry();', '$&this.ports=Array(65536).fill(blank);')
+      .replace(/for\(var b=0;65536>b;b\+\+\)this\.ports\[b\]=(.*?);/, 'var b;this.ports=Array(65536).fill($1);')
       .replace(/Ea\.prototype\.register_(read|write)=function\(a,b,c,d,e\)\{/g, `$&${ownEntry}`)
   );
 }
