@@ -1,8 +1,8 @@
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
-import type { Load, Triple } from '../measure/exercise/groups.ts';
-import { completeScenario, DEFAULT_SCENARIO, planWindow } from '../measure/exercise/scenario.ts';
-import { checkCriteria } from '../measure/exercise/verdict.ts';
+import type { Load, Triple } from '../exercise/groups.ts';
+import { completeScenario, DEFAULT_SCENARIO, planWindow } from '../exercise/scenario.ts';
+import { checkCriteria } from '../exercise/verdict.ts';
 import { last, numbers, quantity, text, words } from './options.ts';
 import { note } from './progress.ts';
 import { runForVerdict, runOptions } from './run-for-verdict.ts';
@@ -75,7 +75,7 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
       const scenario = completeScenario(argv);
       const { expect, seconds } = argv;
       checkCriteria(argv);
-      const [[image, options], { boot }] = await Promise.all([prepare(), import('../measure/exercise/boot.ts')]);
+      const [[image, options], { boot }] = await Promise.all([prepare(), import('../exercise/boot.ts')]);
       const plan = planWindow(scenario);
       if (plan.note) note(plan.note);
       return boot(image, { ...scenario, ...options, seconds, expect: expect as Triple | undefined });

@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import yargs, { type Argv } from 'yargs';
 import { InputError, MinixSchedError } from '../errors.ts';
 import { packageVersion } from '../host.ts';
-import { mishapOf, provenanceOf } from '../measure/provenance.ts';
+import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
 import { gradeCommand } from './grade.ts';
@@ -64,10 +64,10 @@ const parser: Argv = yargs(process.argv.slice(2))
 try {
   await parser.parseAsync();
 } catch (error) {
-  const mishap = mishapOf(error, provenanceOf());
+  const failure = errorReportOf(error, provenanceOf());
   // What follows "--" is the guest's command.
-  if (process.argv.find((word) => word === '--json' || word === '--') === '--json') printJson(mishap);
+  if (process.argv.find((word) => word === '--json' || word === '--') === '--json') printJson(failure);
   endProgress();
   console.error('minix-sched:', error instanceof MinixSchedError ? error.message : error);
-  process.exitCode = mishap.exitStatus;
+  process.exitCode = failure.exitStatus;
 }

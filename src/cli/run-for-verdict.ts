@@ -3,9 +3,9 @@ import { existsSync, rmSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { InferredOptionTypes } from 'yargs';
 import { checkOutputs, OverwriteError, writeWhole } from '../host.ts';
+import type { Result } from '../judge/verdict.ts';
+import type { RunOptions } from '../log/plans.ts';
 import { lastLines } from '../machine/output.ts';
-import type { RunOptions } from '../measure/plans.ts';
-import type { Result } from '../measure/verdict.ts';
 import { imageOptions, resolveImage } from './image.ts';
 import { text } from './options.ts';
 import { note, progress } from './progress.ts';
@@ -76,7 +76,7 @@ export async function runForVerdict(
   };
   const logFailure = async (error: unknown): Promise<never> => {
     if (logged || error instanceof OverwriteError) throw error;
-    if (existsSync(log)) onLog((await import('../measure/plans.ts')).failedLog(error));
+    if (existsSync(log)) onLog((await import('../log/plans.ts')).failedLog(error));
     onKernelOutput('', false);
     throw error;
   };

@@ -1,8 +1,8 @@
 // What boot, judge and verify share: the options that say how to judge, and the ways to hand over the result.
 import type { InferredOptionTypes } from 'yargs';
 import { checkOutputs, OverwriteError, writeWhole } from '../host.ts';
-import { mishapOf, provenanceOf } from '../measure/provenance.ts';
-import type { Judgement, Mishap, Provenance, Result } from '../measure/verdict.ts';
+import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
+import type { ErrorReport, Judgement, Provenance, Result } from '../judge/verdict.ts';
 import { numbers, quantity, text } from './options.ts';
 import { endProgress } from './progress.ts';
 
@@ -34,7 +34,7 @@ function wantsColour(): boolean {
   return FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY === true && TERM !== 'dumb';
 }
 
-async function writeReports(ending: Result | Mishap, { report, junit, trace }: OutputArguments): Promise<void> {
+async function writeReports(ending: Result | ErrorReport, { report, junit, trace }: OutputArguments): Promise<void> {
   if (report) writeWhole(report, (await import('../report/html.ts')).renderHtml(ending));
   if (junit) writeWhole(junit, (await import('../report/junit.ts')).renderJunit(ending));
   if (trace) writeWhole(trace, (await import('../report/trace.ts')).renderTrace(ending));
@@ -43,7 +43,7 @@ async function writeReports(ending: Result | Mishap, { report, junit, trace }: O
 let hasPrinted = false;
 
 /** Standard output gets one JSON object, however many things go wrong. */
-export function printJson(value: Judgement | Mishap): void {
+export function printJson(value: Judgement | ErrorReport): void {
   endProgress();
   if (!hasPrinted) console.log(JSON.stringify(value, null, 2));
   hasPrinted = true;
@@ -58,9 +58,9 @@ export async function giveVerdict(
 ): Promise<void> {
   checkOutputs([argv.report, argv.junit, argv.trace], inputs);
   const result = await work().catch(async (error: unknown) => {
-    const mishap = mishapOf(error, provenanceOf(provenance));
-    if (argv.json) printJson(mishap);
-    if (!(error instanceof OverwriteError)) await writeReports(mishap, argv);
+    const failure = errorReportOf(error, provenanceOf(provenance));
+    if (argv.json) printJson(failure);
+    if (!(error instanceof OverwriteError)) await writeReports(failure, argv);
     throw error;
   });
 

@@ -2,7 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
 import { fileError } from '../host.ts';
-import { refuseLargeLog } from '../measure/decode.ts';
+import { refuseLargeLog } from '../log/decode.ts';
 import { namedGroups } from './options.ts';
 import { giveVerdict, verdictOptions } from './verdict.ts';
 
@@ -52,7 +52,7 @@ export const verifyCommand: CommandModule<object, Arguments> = {
     const path = argv.log && argv.log !== '-' ? argv.log : undefined;
     const { expect, tolerance, group: groups } = argv;
     await giveVerdict(argv, path ? [path] : [], async () => {
-      const [{ review }, log] = await Promise.all([import('../measure/verify.ts'), readLog(path)]);
+      const [{ review }, log] = await Promise.all([import('../exercise/verify.ts'), readLog(path)]);
       try {
         return review(log, { expect, tolerance, groups });
       } catch (error) {

@@ -1,9 +1,9 @@
 // Leads a running launcher through an experiment's phases, by what the observer sees of it.
 import { InputError } from '../errors.ts';
+import { DEFAULT_SECONDS } from '../judge/duration.ts';
+import { largest } from '../judge/numbers.ts';
+import type { PhasePlan } from '../judge/phases.ts';
 import type { Machine } from '../machine/machine.ts';
-import { DEFAULT_SECONDS } from '../measure/duration.ts';
-import { largest } from '../measure/numbers.ts';
-import type { PhasePlan } from '../measure/phases.ts';
 import type { Observer } from '../observe/observer.ts';
 import { type AddedCall, type Change, TICKS_PER_SECOND } from '../observe/timeline.ts';
 import type { Experiment, Phase } from './experiment.ts';

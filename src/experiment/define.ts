@@ -1,6 +1,6 @@
 // From an experiment as people write it to one that can be run.
-import type { Check } from '../measure/checks/check.ts';
-import type { GroupRule, Selector } from '../measure/membership.ts';
+import type { Check } from '../judge/checks/check.ts';
+import type { GroupRule, Selector } from '../judge/membership.ts';
 import { type Command, commandLine, commandsOr, type Experiment, type Phase } from './experiment.ts';
 import { Mistake, mistakeOf, type Path, suggestion } from './mistakes.ts';
 import { type ExperimentSpec, experimentSchema } from './schema.ts';

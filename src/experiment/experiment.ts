@@ -2,8 +2,8 @@
 import { basename } from 'node:path';
 import { InputError } from '../errors.ts';
 import { quoteWord } from '../guest/guest-shell.ts';
-import type { GroupRule } from '../measure/membership.ts';
-import type { Expectation } from '../measure/phases.ts';
+import type { GroupRule } from '../judge/membership.ts';
+import type { Expectation } from '../judge/phases.ts';
 
 export interface Command {
   /** A line for the guest's shell. */

@@ -1,7 +1,7 @@
 // An experiment of one phase, from the command line's flags.
 import { InputError } from '../errors.ts';
-import type { Selector } from '../measure/membership.ts';
-import { sharesCheck } from '../measure/phases.ts';
+import type { Selector } from '../judge/membership.ts';
+import { sharesCheck } from '../judge/phases.ts';
 import { ARGUMENTS } from '../observe/protocol.ts';
 import { type Command, commandLine, commandsOr, type Experiment } from './experiment.ts';
 

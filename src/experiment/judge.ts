@@ -1,18 +1,18 @@
 // Runs an experiment on any kernel, by keyboard and observer alone, and judges the log.
 import { sparseCopy } from '../disk/sparse.ts';
+import { review } from '../exercise/verify.ts';
 import { logIn } from '../guest/login.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
 import { startMachine } from '../guest/start.ts';
+import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../judge/duration.ts';
+import type { ExperimentPlan, PhasePlan } from '../judge/phases.ts';
+import { provenanceOf } from '../judge/provenance.ts';
+import { checkTolerance, DEFAULT_TOLERANCE } from '../judge/ratios.ts';
+import type { Result } from '../judge/verdict.ts';
+import { writeLog } from '../log/log.ts';
+import { failedLog, type RunOptions, switchOff, withChecksum } from '../log/plans.ts';
 import type { Machine } from '../machine/machine.ts';
 import { lastLines } from '../machine/output.ts';
-import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../measure/duration.ts';
-import { writeLog } from '../measure/log.ts';
-import type { ExperimentPlan, PhasePlan } from '../measure/phases.ts';
-import { failedLog, type RunOptions, switchOff, withChecksum } from '../measure/plans.ts';
-import { provenanceOf } from '../measure/provenance.ts';
-import { checkTolerance, DEFAULT_TOLERANCE } from '../measure/ratios.ts';
-import type { Result } from '../measure/verdict.ts';
-import { review } from '../measure/verify.ts';
 import { Observer } from '../observe/observer.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { Conductor } from './conductor.ts';

@@ -1,7 +1,7 @@
 // What is wrong with an experiment, where, and what was probably meant.
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
-import { listed } from '../measure/numbers.ts';
+import { listed } from '../judge/numbers.ts';
 import { closest } from '../text/closest.ts';
 import { keysAt } from './schema.ts';
 

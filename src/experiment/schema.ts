@@ -1,6 +1,6 @@
 // The shape of an experiment file. docs/experiment.schema.json is made from it, for editors.
 import { z } from 'zod';
-import { MAX_SECONDS } from '../measure/duration.ts';
+import { MAX_SECONDS } from '../judge/duration.ts';
 import { ARGUMENTS } from '../observe/protocol.ts';
 
 const MOST_PROCESSES = 150;

@@ -2,10 +2,10 @@
 import { digest } from '../build/cache.ts';
 import { programFiles } from '../build/student-source.ts';
 import { InputError } from '../errors.ts';
+import { EXERCISE_RUBRIC } from '../exercise/rubric.ts';
+import type { Scenario } from '../exercise/scenario.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import { loadExperiment } from '../experiment/load.ts';
-import { EXERCISE_RUBRIC } from '../measure/exercise/rubric.ts';
-import type { Scenario } from '../measure/exercise/scenario.ts';
 
 /** What one run does: `boot` with a scenario, or `judge` with an experiment. */
 export type Trial = { readonly scenario: Partial<Scenario> } | { readonly experiment: Experiment };

@@ -1,7 +1,7 @@
 // What is kept of a run, whether it ended in a verdict or an error.
 import { BuildError, GuestError, InputError } from '../errors.ts';
-import { mishapOf, provenanceOf } from '../measure/provenance.ts';
-import type { Result } from '../measure/verdict.ts';
+import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
+import type { Result } from '../judge/verdict.ts';
 import { renderHtml } from '../report/html.ts';
 import type { RunFiles, RunRecord } from './records.ts';
 
@@ -32,14 +32,14 @@ function isSubmissionsFault(error: unknown): boolean {
 }
 
 export function failedRun(error: unknown, more: Partial<RunRecord> = {}, log?: Uint8Array): RunFiles {
-  const mishap = mishapOf(error, provenanceOf());
+  const failure = errorReportOf(error, provenanceOf());
   const record: RunRecord = {
     outcome: 'error',
-    messages: [shortened(mishap.message)],
+    messages: [shortened(failure.message)],
     groups: [],
     ...(!isSubmissionsFault(error) && { retry: true }),
     ...more,
     notes: (more.notes ?? []).map(shortened),
   };
-  return { record, report: renderHtml(mishap), log };
+  return { record, report: renderHtml(failure), log };
 }

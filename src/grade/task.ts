@@ -1,6 +1,7 @@
 // Builds one submission and makes its runs. This is all that is done in a submission's own process.
+
+import { boot } from '../exercise/boot.ts';
 import { judge } from '../experiment/judge.ts';
-import { boot } from '../measure/exercise/boot.ts';
 import type { SolutionFiles } from '../solution/files.ts';
 import type { Bench } from './bench.ts';
 import { minnowBench } from './minnow-bench.ts';

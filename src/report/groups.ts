@@ -1,7 +1,7 @@
 // Figures that are worked out from a verdict's groups. Every list is in the order of `groupNames`.
-import { sum } from '../measure/numbers.ts';
-import { deviations, type Weights, within } from '../measure/ratios.ts';
-import type { GroupFigures, PhaseJudgement, Witness } from '../measure/verdict.ts';
+import { sum } from '../judge/numbers.ts';
+import { deviations, type Weights, within } from '../judge/ratios.ts';
+import type { GroupFigures, PhaseJudgement, Witness } from '../judge/verdict.ts';
 
 export interface NamedGroup extends GroupFigures {
   readonly name: string;

@@ -1,7 +1,7 @@
 // The verdict in one line. It claims no more than was judged.
-import { counted, largest, listed } from '../measure/numbers.ts';
-import { within } from '../measure/ratios.ts';
-import type { Judgement, PhaseJudgement } from '../measure/verdict.ts';
+import { counted, largest, listed } from '../judge/numbers.ts';
+import { within } from '../judge/ratios.ts';
+import type { Judgement, PhaseJudgement } from '../judge/verdict.ts';
 import { comparedWeights, hasRatio } from './groups.ts';
 import { oneLine } from './text.ts';
 

@@ -1,6 +1,6 @@
 // The report: one page that needs no other file and no network.
 import { createHash } from 'node:crypto';
-import type { Mishap, PhaseJudgement, Provenance } from '../measure/verdict.ts';
+import type { ErrorReport, PhaseJudgement, Provenance } from '../judge/verdict.ts';
 import { browserBundle } from './bundles.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
 import { type Content, Markup, markup } from './markup.ts';
@@ -67,14 +67,14 @@ function phaseSections(result: CurrentResult, phase: PhaseJudgement, index: numb
   ];
 }
 
-function mishapPage({ message, provenance }: Mishap): string {
+function failurePage({ message, provenance }: ErrorReport): string {
   const head = markup`<pre class="message">${message}</pre>`;
   return page({ outcome: 'error', title: 'the run ended without a verdict', provenance, head });
 }
 
 /** A self-contained HTML page. Equal results give equal pages. */
 export function renderHtml(ending: Ending): string {
-  if (!('verdict' in ending)) return mishapPage(ending);
+  if (!('verdict' in ending)) return failurePage(ending);
   const result = currentResult(ending);
   const { verdict, observation } = result;
   const phases = phasesOf(verdict);

@@ -1,6 +1,6 @@
 // The verdict as JUnit XML: a test case for each check, and one for each group's share.
-import { percent } from '../measure/numbers.ts';
-import type { Judgement, PhaseJudgement, Provenance } from '../measure/verdict.ts';
+import { percent } from '../judge/numbers.ts';
+import type { Judgement, PhaseJudgement, Provenance } from '../judge/verdict.ts';
 import { groupDeviations, groupsOf } from './groups.ts';
 import { phasesOf } from './headline.ts';
 import { type Markup, markup } from './markup.ts';

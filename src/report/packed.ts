@@ -1,6 +1,6 @@
 // A phase's charts as one word of base64, which keeps a long run small and its names away from the HTML parser.
 import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
-import type { Weights } from '../measure/ratios.ts';
+import type { Weights } from '../judge/ratios.ts';
 import { extentOf, type Schedule, type Span } from './schedule.ts';
 
 export interface Charts extends Schedule {

@@ -1,5 +1,5 @@
 // What a run was made from, as every report lists it.
-import type { Provenance } from '../measure/verdict.ts';
+import type { Provenance } from '../judge/verdict.ts';
 
 function quoted(value: string): string {
   return /^[\w.,:=/%@+-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;

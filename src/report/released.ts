@@ -1,10 +1,10 @@
 // What reports owe to version 0.1.0: results that it made and a user has kept, and the extras of its three-group exercise.
-import { ALL_GROUPS, GROUP_TITLES, GROUPS } from '../measure/exercise/groups.ts';
-import type { Process, Span } from '../measure/exercise/records.ts';
-import { timelineOf } from '../measure/exercise/told-run.ts';
-import { judgeWindow } from '../measure/judge.ts';
-import { tally } from '../measure/tally.ts';
-import type { GroupFigures, Judgement, Mishap, PhaseJudgement, Result } from '../measure/verdict.ts';
+import { ALL_GROUPS, GROUP_TITLES, GROUPS } from '../exercise/groups.ts';
+import type { Process, Span } from '../exercise/records.ts';
+import { timelineOf } from '../exercise/told-run.ts';
+import { judgeWindow } from '../judge/judge.ts';
+import { tally } from '../judge/tally.ts';
+import type { ErrorReport, GroupFigures, Judgement, PhaseJudgement, Result } from '../judge/verdict.ts';
 import { endTick } from '../observe/timeline.ts';
 
 type SavedField = 'ok' | 'expected' | 'ratio' | 'error' | 'tolerance' | 'source' | 'policy' | 'windowTicks';
@@ -24,7 +24,7 @@ export interface SavedMeasurement extends KernelAccount {
 }
 
 /** Whatever a report can be made of. */
-export type Ending = Result | SavedMeasurement | Mishap;
+export type Ending = Result | SavedMeasurement | ErrorReport;
 
 export interface CurrentResult extends Result {
   /** What only a kernel with our patch tells: the ticks at which its rounds began, and each pid's quanta in one. */

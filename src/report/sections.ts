@@ -1,6 +1,6 @@
 // The parts of the report that show one phase. Every figure is in the markup, so only the two charts need a script.
-import { counted, largest, median, percent, secondsText } from '../measure/numbers.ts';
-import type { PhaseJudgement } from '../measure/verdict.ts';
+import { counted, largest, median, percent, secondsText } from '../judge/numbers.ts';
+import type { PhaseJudgement } from '../judge/verdict.ts';
 import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { comparedWeights, groupDeviations, groupsOf, hasRatio, type NamedGroup } from './groups.ts';
 import { type Content, type Markup, markup } from './markup.ts';

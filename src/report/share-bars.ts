@@ -1,5 +1,5 @@
 // Each group's expected share beside its measured one, for the report and the lab alike.
-import { largest, percent } from '../measure/numbers.ts';
+import { largest, percent } from '../judge/numbers.ts';
 import { type Markup, markup } from './markup.ts';
 
 /** theme.css has this many colours, as --g0 and so on, and a class of the same name for each. */

@@ -1,6 +1,6 @@
 // The head and foot of the report: the outcome and its reasons, the checks, and what the run was made from.
-import { counted, percent, secondsText } from '../measure/numbers.ts';
-import type { Finding, Mishap, Outcome, PhaseJudgement, Provenance } from '../measure/verdict.ts';
+import { counted, percent, secondsText } from '../judge/numbers.ts';
+import type { ErrorReport, Finding, Outcome, PhaseJudgement, Provenance } from '../judge/verdict.ts';
 import type { Window } from '../observe/timeline.ts';
 import { testimonies } from './groups.ts';
 import { type Content, type Markup, markup } from './markup.ts';
@@ -10,7 +10,7 @@ import { ratioText } from './text.ts';
 /** So that no reader needs the colour. */
 const SIGNS = { pass: '✓', fail: '✗', inconclusive: '?', measured: '•', error: '!' };
 
-export function badge(outcome: Outcome | Mishap['outcome']): Markup {
+export function badge(outcome: Outcome | ErrorReport['outcome']): Markup {
   return markup`<span class="badge ${outcome}">${SIGNS[outcome]} ${outcome.toUpperCase()}</span>`;
 }
 

@@ -1,7 +1,7 @@
 // The verdict as tables for a terminal, in 80 columns. Sentences stay whole, so that they can be searched for.
 import picocolors from 'picocolors';
-import { counted, largest, percent, secondsText } from '../measure/numbers.ts';
-import type { Judgement, PhaseJudgement, ProcessFigures } from '../measure/verdict.ts';
+import { counted, largest, percent, secondsText } from '../judge/numbers.ts';
+import type { Judgement, PhaseJudgement, ProcessFigures } from '../judge/verdict.ts';
 import { groupsOf, type NamedGroup, testimonies } from './groups.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
 import { currentVerdict, type SavedVerdict } from './released.ts';

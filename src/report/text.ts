@@ -1,5 +1,5 @@
 // How figures and users' text are written in every kind of report.
-import { percent } from '../measure/numbers.ts';
+import { percent } from '../judge/numbers.ts';
 
 export const NO_VALUE = '–';
 

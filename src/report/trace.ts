@@ -1,5 +1,5 @@
 // Who ran when, in the Trace Event format that Perfetto and chrome://tracing open.
-import type { Observation, PhaseJudgement } from '../measure/verdict.ts';
+import type { Observation, PhaseJudgement } from '../judge/verdict.ts';
 import { NOBODY, type Timeline } from '../observe/timeline.ts';
 import { headline, phasesOf } from './headline.ts';
 import { provenanceRows } from './provenance.ts';

@@ -1,5 +1,5 @@
 // The lab's controls for a kernel that has the 5:2:1 patch.
-import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../measure/exercise/groups.ts';
+import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../exercise/groups.ts';
 import { type Markup, markup } from '../report/markup.ts';
 import { groupName } from '../report/share-bars.ts';
 

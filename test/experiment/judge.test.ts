@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { review } from '../../src/exercise/verify.ts';
 import { defineExperiment } from '../../src/experiment/define.ts';
 import { judge } from '../../src/experiment/judge.ts';
 import { packagePath } from '../../src/host.ts';
 import { prepareSystem } from '../../src/image/system.ts';
-import { review } from '../../src/measure/verify.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { stockGuest } from '../support/stock-guest.ts';
 

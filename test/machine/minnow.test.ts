@@ -5,12 +5,12 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { QemuTerminal } from '../../scripts/bench/qemu.mjs';
+import { boot } from '../../src/exercise/boot.ts';
+import { measure } from '../../src/exercise/measure.ts';
+import { verify } from '../../src/exercise/verify.ts';
 import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { startMachine } from '../../src/guest/start.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
-import { boot } from '../../src/measure/exercise/boot.ts';
-import { measure } from '../../src/measure/exercise/measure.ts';
-import { verify } from '../../src/measure/verify.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
 

@@ -3,11 +3,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { digest } from '../../src/build/cache.ts';
+import { measure } from '../../src/exercise/measure.ts';
 import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { startMachine } from '../../src/guest/start.ts';
 import { cachePath } from '../../src/host.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
-import { measure } from '../../src/measure/exercise/measure.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 
 const disk = await buildImage();

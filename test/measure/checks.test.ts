@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { wastedTicks } from '../../src/measure/exercise/observed-run.ts';
+import { wastedTicks } from '../../src/exercise/observed-run.ts';
 import { timelineOf, verdictOn } from './story.ts';
 
 const times = (count, round) => `${round} `.repeat(count);

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { review } from '../../src/exercise/verify.ts';
 import { packagePath } from '../../src/host.ts';
-import { review } from '../../src/measure/verify.ts';
 import { cli } from '../support/cli.ts';
 
 const fixture = (name) => readFileSync(packagePath('test/fixtures', name), 'latin1');

@@ -1,6 +1,6 @@
 // Timelines written by hand, to try the checks on cases that no scheduler has to be written for.
 import { defineExperiment } from '../../src/experiment/define.ts';
-import { judgePhases } from '../../src/measure/phases.ts';
+import { judgePhases } from '../../src/judge/phases.ts';
 import { Recorder } from '../../src/observe/recorder.ts';
 import { NOBODY } from '../../src/observe/timeline.ts';
 

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
+import { completeScenario, planWindow } from '../../src/exercise/scenario.ts';
+import { verify } from '../../src/exercise/verify.ts';
 import { packagePath } from '../../src/host.ts';
-import { completeScenario, planWindow } from '../../src/measure/exercise/scenario.ts';
-import { verify } from '../../src/measure/verify.ts';
 
 /** Saved by the first release that wrote format 1. Never record it again: it stands for users' old logs. */
 const log = readFileSync(packagePath('test/fixtures/serial-format-1.txt'), 'latin1');

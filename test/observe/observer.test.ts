@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
+import { boot } from '../../src/exercise/boot.ts';
+import { verify } from '../../src/exercise/verify.ts';
 import { GuestShell } from '../../src/guest/guest-shell.ts';
 import { startMachine } from '../../src/guest/start.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
-import { logLines } from '../../src/measure/decode.ts';
-import { boot } from '../../src/measure/exercise/boot.ts';
-import { readLog, writeLog } from '../../src/measure/log.ts';
-import { tally } from '../../src/measure/tally.ts';
-import { verify } from '../../src/measure/verify.ts';
+import { tally } from '../../src/judge/tally.ts';
+import { logLines } from '../../src/log/decode.ts';
+import { readLog, writeLog } from '../../src/log/log.ts';
 import { Observer } from '../../src/observe/observer.ts';
 import { timelineOf } from '../measure/story.ts';
 

@@ -27,7 +27,6 @@ test('only the exercise and its edges know its three groups', () => {
     'build/programs.ts',
     'cli/boot.ts',
     'index.ts',
-    'measure/verify.ts',
     'report/released.ts',
   ]);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildImage, GuestShell, renderHtml, renderJunit, startMachine, verify } from '../../src/index.ts';
-import { largest } from '../../src/measure/numbers.ts';
+import { largest } from '../../src/judge/numbers.ts';
 import { scheduleOf } from '../../src/report/schedule.ts';
 import { renderTrace } from '../../src/report/trace.ts';
 import { groupPixels, MARKUP_NAME, PHONE, START_MARKUP_NAME, scrollsSideways, useBrowser } from '../support/browser.ts';

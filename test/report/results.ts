@@ -1,5 +1,5 @@
 // Results for the renderers, judged for real from a schedule that is written out instead of run.
-import { judgePhases } from '../../src/measure/phases.ts';
+import { judgePhases } from '../../src/judge/phases.ts';
 import { Recorder } from '../../src/observe/recorder.ts';
 
 export const PROVENANCE = {

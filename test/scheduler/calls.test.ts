@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { logLines } from '../../src/measure/decode.ts';
-import { GROUPS } from '../../src/measure/exercise/groups.ts';
-import { lastRun } from '../../src/measure/exercise/log-reader.ts';
+import { GROUPS } from '../../src/exercise/groups.ts';
+import { lastRun } from '../../src/exercise/log-reader.ts';
+import { logLines } from '../../src/log/decode.ts';
 import { guestSuite } from '../minnow/harness.ts';
 import { budgetsByFormula } from '../support/guest.ts';
 import { actors, look } from './live.ts';

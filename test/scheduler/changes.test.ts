@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
-import { GROUPS, POLICIES } from '../../src/measure/exercise/groups.ts';
-import { tally } from '../../src/measure/exercise/window.ts';
-import { sum } from '../../src/measure/numbers.ts';
-import { verify } from '../../src/measure/verify.ts';
+import { GROUPS, POLICIES } from '../../src/exercise/groups.ts';
+import { verify } from '../../src/exercise/verify.ts';
+import { tally } from '../../src/exercise/window.ts';
+import { sum } from '../../src/judge/numbers.ts';
 import { Guest } from '../minnow/harness.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { actors, look, pidOf, wait } from './live.ts';

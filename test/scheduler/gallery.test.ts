@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { boot } from '../../src/exercise/boot.ts';
+import { verify } from '../../src/exercise/verify.ts';
 import { packagePath } from '../../src/host.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
-import { boot } from '../../src/measure/exercise/boot.ts';
-import { verify } from '../../src/measure/verify.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { experiment } from '../support/guest.ts';
 import { RIGHT } from './gallery/right.ts';

@@ -1,6 +1,6 @@
 import { compileProgram } from '../../src/build/compile-program.ts';
-import { logLines } from '../../src/measure/decode.ts';
-import { lastRun } from '../../src/measure/exercise/log-reader.ts';
+import { lastRun } from '../../src/exercise/log-reader.ts';
+import { logLines } from '../../src/log/decode.ts';
 import { guestSource } from '../minnow/harness.ts';
 
 /** What `schedstat -t` shows now: the snapshot, and as much of the trace as the kernel has kept. */

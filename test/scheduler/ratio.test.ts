@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { GROUPS, POLICIES } from '../../src/measure/exercise/groups.ts';
-import { sum } from '../../src/measure/numbers.ts';
+import { GROUPS, POLICIES } from '../../src/exercise/groups.ts';
+import { sum } from '../../src/judge/numbers.ts';
 import { budgetsByFormula, example, experiment } from '../support/guest.ts';
 
 const column = (verdict, field) => GROUPS.map((group) => verdict.groups[group][field]);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { GROUPS } from '../../src/measure/exercise/groups.ts';
-import { sum } from '../../src/measure/numbers.ts';
+import { GROUPS } from '../../src/exercise/groups.ts';
+import { sum } from '../../src/judge/numbers.ts';
 import { example, experiment } from '../support/guest.ts';
 
 /** The furthest that any group is from its ideal share after any tick. */

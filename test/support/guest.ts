@@ -1,6 +1,6 @@
+import { boot } from '../../src/exercise/boot.ts';
 import { packagePath } from '../../src/host.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
-import { boot } from '../../src/measure/exercise/boot.ts';
 
 const images = new Map();
 

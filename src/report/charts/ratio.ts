@@ -1,6 +1,6 @@
 // The ratio over time. Each line has its own dashes and a label at its end, so no reader needs its colour.
 import uPlot from 'uplot';
-import { largest, sum } from '../../measure/numbers.ts';
+import { largest, sum } from '../../judge/numbers.ts';
 import { hueOf } from '../share-bars.ts';
 import { NO_VALUE } from '../text.ts';
 import { axis, canvasFont, colour, fittedPlot, shortened, timeAxis } from './plot.ts';

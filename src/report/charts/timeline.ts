@@ -1,6 +1,6 @@
 // Who ran when. It zooms by dragging, and by buttons and a slider for fingers and keyboards.
 import type uPlot from 'uplot';
-import { counted, secondsText } from '../../measure/numbers.ts';
+import { counted, secondsText } from '../../judge/numbers.ts';
 import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import { extentOf, firstSpanAfter, type Schedule } from '../schedule.ts';
 import { element } from './dom.ts';

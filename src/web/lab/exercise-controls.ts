@@ -1,6 +1,6 @@
 // The controls for a kernel with our patch. Each only types a command; what they show comes back through the observer.
 import { NAMES_PER_GROUP, workerName } from '../../build/program-names.ts';
-import { byGroup, GROUPS, type Group, POLICIES } from '../../measure/exercise/groups.ts';
+import { byGroup, GROUPS, type Group, POLICIES } from '../../exercise/groups.ts';
 import { byId, setText } from '../../report/charts/dom.ts';
 import type { ExerciseSetup } from '../manifest.ts';
 import type { Member } from './cast.ts';

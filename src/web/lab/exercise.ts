@@ -1,9 +1,9 @@
 // A kernel with our patch: its groups, weights and policy, kept up to date from the calls that the observer sees.
 import { InputError } from '../../errors.ts';
+import { ALL_GROUPS, type AnyGroup, GROUPS, MAX_WEIGHT, POLICIES } from '../../exercise/groups.ts';
+import { parseRecord, type Settings } from '../../exercise/records.ts';
 import { GuestShell } from '../../guest/guest-shell.ts';
 import type { Machine } from '../../machine/machine.ts';
-import { ALL_GROUPS, type AnyGroup, GROUPS, MAX_WEIGHT, POLICIES } from '../../measure/exercise/groups.ts';
-import { parseRecord, type Settings } from '../../measure/exercise/records.ts';
 import type { Observer } from '../../observe/observer.ts';
 import type { AddedCall } from '../../observe/timeline.ts';
 import type { ExerciseSetup } from '../manifest.ts';

@@ -1,5 +1,5 @@
 // The ways in which the lab can sort processes into groups, from what the observer has seen.
-import { largest } from '../../measure/numbers.ts';
+import { largest } from '../../judge/numbers.ts';
 import { CALL_FIELDS, type Member } from './cast.ts';
 
 /** A word of a call that is larger is more likely an address or a leftover than a group. */

@@ -1,8 +1,8 @@
 // The groups' shares at one moment of a sitting in the lab.
-import { largest } from '../../measure/numbers.ts';
-import { shareFigures } from '../../measure/ratios.ts';
-import { roundsSeen } from '../../measure/rounds.ts';
-import { type Roster, type Tally, tally } from '../../measure/tally.ts';
+import { largest } from '../../judge/numbers.ts';
+import { shareFigures } from '../../judge/ratios.ts';
+import { roundsSeen } from '../../judge/rounds.ts';
+import { type Roster, type Tally, tally } from '../../judge/tally.ts';
 import { endTick, TICKS_PER_SECOND, type Timeline } from '../../observe/timeline.ts';
 import type { RatioPoint } from '../../report/charts/ratio.ts';
 import { scaledRatio } from '../../report/groups.ts';

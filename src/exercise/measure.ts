@@ -1,11 +1,11 @@
 // Runs a scenario by typing at a root shell in the guest.
-import { workerName } from '../../build/program-names.ts';
-import { GuestError, InputError } from '../../errors.ts';
-import { GuestShell, quoteWord } from '../../guest/guest-shell.ts';
-import type { Terminal } from '../../machine/types.ts';
-import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { logLines } from '../decode.ts';
-import { sum } from '../numbers.ts';
+import { workerName } from '../build/program-names.ts';
+import { GuestError, InputError } from '../errors.ts';
+import { GuestShell, quoteWord } from '../guest/guest-shell.ts';
+import { sum } from '../judge/numbers.ts';
+import { logLines } from '../log/decode.ts';
+import type { Terminal } from '../machine/types.ts';
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { POLICIES, tripleOf } from './groups.ts';
 import { lastRun } from './log-reader.ts';
 import { completeScenario, planWindow, type Scenario, unknownPolicy } from './scenario.ts';

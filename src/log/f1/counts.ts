@@ -1,5 +1,5 @@
 // Each group's time at one moment, whichever part of a dump it was read from, and the difference between two moments.
-import { largest, sum } from '../numbers.ts';
+import { largest, sum } from '../../judge/numbers.ts';
 
 export interface Timed {
   /** The same for a process in every dump. */

@@ -1,12 +1,12 @@
 // The verdict on F1 dumps that somebody pasted, from any MINIX 2 kernel.
 import { InputError } from '../../errors.ts';
+import { conclude } from '../../judge/conclude.ts';
+import { listed, rounded } from '../../judge/numbers.ts';
+import { sharesCheck } from '../../judge/phases.ts';
+import { provenanceOf } from '../../judge/provenance.ts';
+import { DEFAULT_TOLERANCE, deviations, shareFigures, witness } from '../../judge/ratios.ts';
+import type { GroupFigures, Judgement, ProcessFigures, Result } from '../../judge/verdict.ts';
 import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { conclude } from '../conclude.ts';
-import { listed, rounded } from '../numbers.ts';
-import { sharesCheck } from '../phases.ts';
-import { provenanceOf } from '../provenance.ts';
-import { DEFAULT_TOLERANCE, deviations, shareFigures, witness } from '../ratios.ts';
-import type { GroupFigures, Judgement, ProcessFigures, Result } from '../verdict.ts';
 import { checkAttendance, checkRatio, checkStarving, checkStrays, comparedParts } from './checks.ts';
 import { type Count, difference, totalOf } from './counts.ts';
 import { type Groups, type Sorted, sortPaste } from './sorting.ts';

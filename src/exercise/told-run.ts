@@ -1,11 +1,11 @@
 // Judges a log of format 1, in which only the kernel says who ran.
-import { InputError } from '../../errors.ts';
-import { INSTRUCTIONS_PER_SECOND } from '../../machine/machine.ts';
-import { Recorder } from '../../observe/recorder.ts';
-import { NOBODY, TICKS_PER_SECOND, type Timeline } from '../../observe/timeline.ts';
-import { undecided } from '../checks/check.ts';
-import { provenanceOf } from '../provenance.ts';
-import { DEFAULT_TOLERANCE, deviations } from '../ratios.ts';
+import { InputError } from '../errors.ts';
+import { undecided } from '../judge/checks/check.ts';
+import { provenanceOf } from '../judge/provenance.ts';
+import { DEFAULT_TOLERANCE, deviations } from '../judge/ratios.ts';
+import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
+import { Recorder } from '../observe/recorder.ts';
+import { NOBODY, TICKS_PER_SECOND, type Timeline } from '../observe/timeline.ts';
 import { readAccount } from './account.ts';
 import { byGroup, EXERCISE_RATIO, GROUPS, type Group, type Triple } from './groups.ts';
 import { idleFinding, judgeRun } from './judge-run.ts';

@@ -1,8 +1,8 @@
 // What to run in the guest, and for how long.
-import { InputError } from '../../errors.ts';
-import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { checkSeconds, DEFAULT_SECONDS } from '../duration.ts';
-import { QUANTUM_TICKS, sum } from '../numbers.ts';
+import { InputError } from '../errors.ts';
+import { checkSeconds, DEFAULT_SECONDS } from '../judge/duration.ts';
+import { QUANTUM_TICKS, sum } from '../judge/numbers.ts';
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import {
   EXERCISE_RATIO,
   LOADS,

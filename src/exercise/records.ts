@@ -1,5 +1,5 @@
 // One line of what schedstat and the test programs print, as docs/log-format.md describes it.
-import { InputError } from '../../errors.ts';
+import { InputError } from '../errors.ts';
 import { ALL_GROUPS, type AnyGroup, LOADS, type Load, POLICY_NAME, type Triple } from './groups.ts';
 
 export const LOG_VERSION = 1;

@@ -1,8 +1,8 @@
 // Picks the whole rounds out of the kernel's trace, and counts what it says happened in them.
-import { InputError } from '../../errors.ts';
-import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { sum } from '../numbers.ts';
-import { NEGLIGIBLE } from '../tally.ts';
+import { InputError } from '../errors.ts';
+import { sum } from '../judge/numbers.ts';
+import { NEGLIGIBLE } from '../judge/tally.ts';
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { byGroup, GROUPS, type Group } from './groups.ts';
 import type { Run, Snapshot } from './log-reader.ts';
 import type { Span } from './records.ts';

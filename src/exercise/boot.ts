@@ -1,21 +1,21 @@
 // The built-in experiment: from a disk image to the verdict on int, cal and io.
-import { GuestError } from '../../errors.ts';
-import { openSystem } from '../../guest/open.ts';
-import { startMachine } from '../../guest/start.ts';
-import type { Machine } from '../../machine/machine.ts';
-import { Observer } from '../../observe/observer.ts';
-import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { longEnough } from '../duration.ts';
-import { writeLog } from '../log.ts';
-import { sum } from '../numbers.ts';
-import { failedLog, type RunOptions, switchOff, withChecksum } from '../plans.ts';
-import { provenanceOf } from '../provenance.ts';
-import { DEFAULT_TOLERANCE } from '../ratios.ts';
-import { verify } from '../verify.ts';
+import { GuestError } from '../errors.ts';
+import { openSystem } from '../guest/open.ts';
+import { startMachine } from '../guest/start.ts';
+import { longEnough } from '../judge/duration.ts';
+import { sum } from '../judge/numbers.ts';
+import { provenanceOf } from '../judge/provenance.ts';
+import { DEFAULT_TOLERANCE } from '../judge/ratios.ts';
+import { writeLog } from '../log/log.ts';
+import { failedLog, type RunOptions, switchOff, withChecksum } from '../log/plans.ts';
+import type { Machine } from '../machine/machine.ts';
+import { Observer } from '../observe/observer.ts';
+import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { measure } from './measure.ts';
 import { type ExercisePlan, startedWorkers } from './observed-run.ts';
 import { completeScenario, planWindow, type Scenario } from './scenario.ts';
 import { type Criteria, checkCriteria, type Measurement } from './verdict.ts';
+import { verify } from './verify.ts';
 
 export interface BootOptions extends Partial<Scenario>, Criteria, RunOptions {
   /** False runs without the observer, and gives a log of format 1. It shows what observing costs. */

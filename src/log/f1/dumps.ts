@@ -1,6 +1,6 @@
 // Puts pasted rows together into whole dumps. One dump may take several pages, and pasted screens overlap.
 import { InputError } from '../../errors.ts';
-import { listed } from '../numbers.ts';
+import { listed } from '../../judge/numbers.ts';
 import type { Line, Row } from './rows.ts';
 
 type RowLine = Extract<Line, { kind: 'row' }>;

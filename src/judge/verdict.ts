@@ -74,6 +74,15 @@ export interface Provenance {
   readonly options?: Readonly<Record<string, string>>;
 }
 
+/** What a log says about its run, beside the timeline: enough to judge it again without the guest. */
+export interface Plan {
+  readonly kind: string;
+  /** In percent. */
+  readonly tolerance: number;
+  readonly provenance: Provenance;
+  readonly notes: readonly string[];
+}
+
 /** The figures and findings of one window. `ratio` and `error` are by ticks. */
 export interface PhaseJudgement extends Witness {
   /** True for `pass` and `measured`. */
@@ -136,7 +145,7 @@ export interface Result {
 }
 
 /** A run that ended without a verdict. `--json` prints it as it is. */
-export interface Mishap {
+export interface ErrorReport {
   readonly ok: false;
   readonly outcome: 'error';
   readonly message: string;

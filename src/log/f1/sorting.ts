@@ -1,6 +1,6 @@
 // From a paste to the groups' times in each of its dumps: by the user's groups, the usual ones, or an added column.
 import { InputError } from '../../errors.ts';
-import { counted, listed } from '../numbers.ts';
+import { counted, listed } from '../../judge/numbers.ts';
 import { described } from './checks.ts';
 import type { Count } from './counts.ts';
 import { type Dump, readDumps, usableDumps } from './dumps.ts';

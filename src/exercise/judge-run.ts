@@ -1,11 +1,12 @@
 // The exercise as an experiment: its checks, and the figures that only our patch and test programs can add.
-import type { Timeline, Window } from '../../observe/timeline.ts';
-import { type Check, failedIf, type Patience } from '../checks/check.ts';
-import { concludePhases } from '../conclude.ts';
-import { fairnessChecks, judgeWindow, type Testimony } from '../judge.ts';
-import { witness } from '../ratios.ts';
-import { type Tally, tally } from '../tally.ts';
-import type { Finding, Provenance } from '../verdict.ts';
+
+import { type Check, failedIf, type Patience } from '../judge/checks/check.ts';
+import { concludePhases } from '../judge/conclude.ts';
+import { fairnessChecks, judgeWindow, type Testimony } from '../judge/judge.ts';
+import { witness } from '../judge/ratios.ts';
+import { type Tally, tally } from '../judge/tally.ts';
+import type { Finding, Provenance } from '../judge/verdict.ts';
+import type { Timeline, Window } from '../observe/timeline.ts';
 import type { Account } from './account.ts';
 import { byGroup, GROUPS, type Group, type Load, type Triple, tripleOf } from './groups.ts';
 import type { Measurement, Verdict } from './verdict.ts';

@@ -1,17 +1,17 @@
 // From a log to a verdict. Nothing else goes in, so a run and a later look at its log cannot disagree.
 import { InputError } from '../errors.ts';
-import { logLines } from './decode.ts';
-import { EXERCISE_RATIO, GROUPS } from './exercise/groups.ts';
-import { lastRun } from './exercise/log-reader.ts';
-import { type ExercisePlan, judgeObservedRun } from './exercise/observed-run.ts';
-import { judgeToldRun } from './exercise/told-run.ts';
-import { type Criteria, checkCriteria, type Measurement } from './exercise/verdict.ts';
-import { judgeDumps } from './f1/judge.ts';
-import { readLog } from './log.ts';
-import { type ExperimentPlan, judgePhases } from './phases.ts';
-import type { FailedPlan } from './plans.ts';
-import { checkTolerance } from './ratios.ts';
-import type { Result } from './verdict.ts';
+import { type ExperimentPlan, judgePhases } from '../judge/phases.ts';
+import { checkTolerance } from '../judge/ratios.ts';
+import type { Result } from '../judge/verdict.ts';
+import { logLines } from '../log/decode.ts';
+import { judgeDumps } from '../log/f1/judge.ts';
+import { readLog } from '../log/log.ts';
+import type { FailedPlan } from '../log/plans.ts';
+import { EXERCISE_RATIO, GROUPS } from './groups.ts';
+import { lastRun } from './log-reader.ts';
+import { type ExercisePlan, judgeObservedRun } from './observed-run.ts';
+import { judgeToldRun } from './told-run.ts';
+import { type Criteria, checkCriteria, type Measurement } from './verdict.ts';
 
 export type { Measurement };
 

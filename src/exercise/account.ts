@@ -1,7 +1,7 @@
 // What the kernel and the test programs say about a run of schedstat.
-import { InputError } from '../../errors.ts';
-import type { Window } from '../../observe/timeline.ts';
-import { sum } from '../numbers.ts';
+import { InputError } from '../errors.ts';
+import { sum } from '../judge/numbers.ts';
+import type { Window } from '../observe/timeline.ts';
 import { byGroup, type Group, type Load } from './groups.ts';
 import type { Run, Snapshot } from './log-reader.ts';
 import type { Span, Work } from './records.ts';

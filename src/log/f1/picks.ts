@@ -1,6 +1,6 @@
 // Which group each row of a dump belongs to: by its command, its pid, or a column that the student has added.
 import { InputError } from '../../errors.ts';
-import { listed, sum } from '../numbers.ts';
+import { listed, sum } from '../../judge/numbers.ts';
 import type { Count } from './counts.ts';
 import type { Dump } from './dumps.ts';
 import type { Row } from './rows.ts';

@@ -1,11 +1,10 @@
 // Judges a run of our test programs by what the observer saw. The kernel's account must agree with it.
-import { InputError } from '../../errors.ts';
-import { clipRun, endTick, NOBODY, type Timeline, type Window } from '../../observe/timeline.ts';
-import { failedIf, undecided } from '../checks/check.ts';
-import { counted, largest } from '../numbers.ts';
-import type { Plan } from '../plans.ts';
-import { NEGLIGIBLE, named, type Tally, ticksIn } from '../tally.ts';
-import type { Finding } from '../verdict.ts';
+import { InputError } from '../errors.ts';
+import { failedIf, undecided } from '../judge/checks/check.ts';
+import { counted, largest } from '../judge/numbers.ts';
+import { NEGLIGIBLE, named, type Tally, ticksIn } from '../judge/tally.ts';
+import type { Finding, Plan } from '../judge/verdict.ts';
+import { clipRun, endTick, NOBODY, type Timeline, type Window } from '../observe/timeline.ts';
 import { type Account, readAccount } from './account.ts';
 import { byGroup, GROUPS, type Group, type Triple } from './groups.ts';
 import { idleFinding, judgeRun } from './judge-run.ts';

@@ -1,5 +1,5 @@
 // Gathers a log's records into one run of schedstat, and checks that the run is whole.
-import { InputError } from '../../errors.ts';
+import { InputError } from '../errors.ts';
 import {
   type LogRecord,
   type Process,

@@ -1,18 +1,10 @@
 // What a log says about its run, beside the timeline: enough to judge it again without the guest.
 import { createHash } from 'node:crypto';
 import { kernelOutput } from '../guest/failures/kernel-output.ts';
+import type { Provenance } from '../judge/verdict.ts';
 import { INSTRUCTIONS_PER_SECOND, type Machine } from '../machine/machine.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { writeLog } from './log.ts';
-import type { Provenance } from './verdict.ts';
-
-export interface Plan {
-  readonly kind: string;
-  /** In percent. */
-  readonly tolerance: number;
-  readonly provenance: Provenance;
-  readonly notes: readonly string[];
-}
 
 export interface FailedPlan {
   readonly kind: 'error';

@@ -1,7 +1,7 @@
 // The verdict of the 5:2:1 exercise: the general one, narrowed to three groups as the library has always promised.
-import { InputError } from '../../errors.ts';
-import { checkTolerance } from '../ratios.ts';
-import type { GroupFigures, Judgement, Result } from '../verdict.ts';
+import { InputError } from '../errors.ts';
+import { checkTolerance } from '../judge/ratios.ts';
+import type { GroupFigures, Judgement, Result } from '../judge/verdict.ts';
 import type { Group, Load, Policy, Triple } from './groups.ts';
 import type { Process, Span } from './records.ts';
 

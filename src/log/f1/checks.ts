@@ -1,9 +1,10 @@
 // What can be checked when all that is known is how much time each process has had.
+
+import { failedIf, passed, undecided } from '../../judge/checks/check.ts';
+import { largest, listed, QUANTUM_TICKS, sum } from '../../judge/numbers.ts';
+import { deviations, dues, missText, type Weights, within } from '../../judge/ratios.ts';
+import type { Finding } from '../../judge/verdict.ts';
 import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { failedIf, passed, undecided } from '../checks/check.ts';
-import { largest, listed, QUANTUM_TICKS, sum } from '../numbers.ts';
-import { deviations, dues, missText, type Weights, within } from '../ratios.ts';
-import type { Finding } from '../verdict.ts';
 import { type Count, type Timed, totalOf } from './counts.ts';
 
 /** One for the round that is unfinished, and one for the start, or for turns that are longer than the least possible. */

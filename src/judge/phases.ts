@@ -6,10 +6,9 @@ import { concludePhases } from './conclude.ts';
 import { fairnessChecks, judgeWindow } from './judge.ts';
 import { assignGroups, type GroupRule } from './membership.ts';
 import { listed } from './numbers.ts';
-import type { Plan } from './plans.ts';
 import { roundsSeen } from './rounds.ts';
 import { NEGLIGIBLE, named, type Roster, type Tally, tally, ticksIn } from './tally.ts';
-import type { Finding, PhaseJudgement, Result } from './verdict.ts';
+import type { Finding, PhaseJudgement, Plan, Result } from './verdict.ts';
 
 export interface Expectation {
   readonly checks: readonly Check[];
