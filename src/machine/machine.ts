@@ -34,6 +34,8 @@ export interface MachineOptions {
   readonly instructionsPerSecond?: number;
   /** The guest time that each disk request takes. */
   readonly diskDelayMs?: number;
+  /** False lets data accesses pass a segment's limit, as QEMU does. By default they fault, as on an i386. */
+  readonly segmentLimits?: boolean;
   /** Holds the guest's clock back to the host's. It can be changed later, through `Machine.realTime`. */
   readonly realTime?: boolean;
   /** Called about 40 times per host second while the guest runs. */
@@ -141,6 +143,7 @@ export class Machine {
       time: options.time,
       instructionsPerSecond: options.instructionsPerSecond ?? INSTRUCTIONS_PER_SECOND,
       diskDelayMs: options.diskDelayMs ?? DISK_DELAY_MS,
+      segmentLimits: options.segmentLimits ?? true,
       translateAfter: options.translateAfter,
       translations: options.translations?.read(),
       onDebugPort: (byte) => {

@@ -49,6 +49,19 @@ export type InterruptKind = 'timer' | 'device' | 'software' | 'fault';
 /** Hears of an interrupt just before the processor takes it. */
 export type InterruptListener = (kind: InterruptKind, vector: number) => void;
 
+/** An access to data that lies outside its segment. */
+export interface LimitFault {
+  readonly segment: 'es' | 'cs' | 'ss' | 'ds' | 'fs' | 'gs';
+  /** The address as the program knows it, which counts from the start of the segment. */
+  readonly offset: number;
+  /** In bytes. */
+  readonly size: number;
+  /** Also true of an instruction that reads the place in order to change it. */
+  readonly writing: boolean;
+  /** The segment's last offset. */
+  readonly limit: number;
+}
+
 /** The processor as it is now, in an interrupt listener or while the guest stands still. Reading changes nothing. */
 export interface Processor {
   /** Guest time in instruction times: the instructions executed, plus the time slept. It never decreases. */
@@ -73,6 +86,8 @@ export interface Processor {
   readonly codeBase: number;
   /** Likewise for the data segment. */
   readonly dataBase: number;
+  /** In a listener that hears of a fault: the access that caused it, if a segment's limit did. */
+  readonly limitFault: LimitFault | undefined;
   /** An unsigned 32-bit word of the data segment, or undefined if it is not mapped. */
   readWord(offset: number): number | undefined;
   /** A copy of part of the data segment, or undefined if any of it is not mapped. */

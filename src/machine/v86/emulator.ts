@@ -22,6 +22,7 @@ export interface EmulatorOptions {
   readonly diskDelayMs: number;
   /** What the real-time clock shows at power-on, in seconds since 1970. */
   readonly time: number;
+  readonly segmentLimits: boolean;
   readonly translateAfter?: number;
   readonly translations?: Uint8Array;
   onSerial(byte: number): void;

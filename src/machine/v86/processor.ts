@@ -1,5 +1,5 @@
 // Reads registers and memory from outside, without the side effects of the processor's own accesses.
-import type { Processor } from '../types.ts';
+import type { LimitFault, Processor } from '../types.ts';
 import { ADDRESS, PAGE_BITS, PAGE_BYTES, REGISTER, SEGMENT, type State, TLB } from './layout.ts';
 
 const PAGING = 1 << 31;
@@ -83,6 +83,10 @@ export class ProcessorView implements Processor {
 
   get dataBase(): number {
     return this.#state.word(ADDRESS.segmentBases, SEGMENT.ds);
+  }
+
+  get limitFault(): LimitFault | undefined {
+    return undefined;
   }
 
   readWord(offset: number): number | undefined {
