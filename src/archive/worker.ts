@@ -1,0 +1,2 @@
+// The thread in which archives are read.
+export {};
