@@ -42,12 +42,14 @@ export const imageOptions = {
   groups: groupsOption,
   solution: solutionOption,
   password: { type: 'string', requiresArg: true, coerce: last, describe: "Root's password, if the guest asks" },
+  'segment-limits': { type: 'boolean', describe: '--no-segment-limits lets a stray pointer pass, as QEMU does' },
 } as const;
 
 export interface ImageArguments
   extends Pick<SystemOptions, 'image' | 'sha256' | 'rebuild' | 'groups' | 'solution' | 'password'> {
   readonly patch?: readonly string[] | undefined;
   readonly program?: readonly string[] | undefined;
+  readonly segmentLimits?: boolean | undefined;
 }
 
 export function buildProgress(done: number, known: number): void {
@@ -56,7 +58,8 @@ export function buildProgress(done: number, known: number): void {
 
 export function systemOptions(argv: ImageArguments): SystemOptions {
   const { image, sha256, rebuild, groups, solution, password, patch: patches, program: programs } = argv;
-  return { image, sha256, rebuild, groups, solution, password, patches, programs, onProgress: progress, onNote: note };
+  const system = { image, sha256, rebuild, groups, solution, password, segmentLimits: argv.segmentLimits };
+  return { ...system, patches, programs, onProgress: progress, onNote: note };
 }
 
 export async function resolveImage(argv: ImageArguments, more: SystemOptions = {}): Promise<System> {

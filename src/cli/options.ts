@@ -49,6 +49,6 @@ export function namedGroups(value: string | string[]): { name: string; pick: str
   return list(value).map((typed) => {
     const [, name, pick] = /^\s*([^=\s/][^=/]*?)\s*=\s*(\S.*?)\s*$/s.exec(typed) ?? [];
     if (name && pick) return { name, pick };
-    throw new InputError(`--group takes a name, "=" and what is in the group, like 'A=./spin 0', not "${typed}"`);
+    throw new InputError(`--group takes a name, "=" and what is in the group, like "A=./spin 0", not "${typed}"`);
   });
 }

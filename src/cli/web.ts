@@ -45,6 +45,7 @@ export const webCommand: CommandModule<object, InferredOptionTypes<typeof option
       title: titleOf(argv),
       groups: argv.groups !== false && argv.solution === undefined,
       command: argv.program?.[0] && `./${parse(argv.program[0]).name}`,
+      segmentLimits: argv.segmentLimits,
       onNote: note,
     });
     endProgress();

@@ -26,4 +26,5 @@ export interface LabSetup {
   /** Missing when the kernel is known to lack our patch. */
   readonly exercise: ExerciseSetup | undefined;
   readonly interruptKey: string;
+  readonly segmentLimits: boolean;
 }

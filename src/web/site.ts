@@ -24,6 +24,7 @@ export interface SiteOptions {
   readonly groups: boolean;
   /** What the field for a command holds at first. */
   readonly command?: string | undefined;
+  readonly segmentLimits?: boolean | undefined;
   readonly onNote: (text: string) => void;
 }
 
@@ -48,6 +49,7 @@ export async function buildSite(given: Uint8Array, options: SiteOptions): Promis
     time: guestClock(image).getTime() / 1000,
     exercise: prepared && { programPrefix: prepared.programPrefix, toolPrefix: prepared.toolPrefix },
     interruptKey: system.interruptKey,
+    segmentLimits: options.segmentLimits !== false,
   };
   const assets = assetPaths();
   // The page comes last, so that a folder which has it has the rest too.

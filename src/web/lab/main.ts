@@ -68,6 +68,7 @@ async function runLab(): Promise<void> {
   const machine = await Machine.start(assets, {
     disk,
     time: setup.time,
+    segmentLimits: setup.segmentLimits,
     keepOutput: KEPT_OUTPUT,
     onConsole: (text) => typist.hear(text),
   });
