@@ -21,15 +21,23 @@ function isFileWithin(folder: string, name: string): boolean {
   }
 }
 
-/** The text of the program, first, and of each file of its folder that it includes, by path from that folder. */
-export function programFiles(program: string): Map<string, string> {
+/** Reads a file by its path from a program's folder. Undefined if there is none. */
+export type ReadBeside = (name: string) => Uint8Array | undefined;
+
+export function besideOnHost(program: string): ReadBeside {
   const folder = dirname(program);
-  const files = new Map([[basename(program), decodeText(readInput(program))]]);
+  return (name) =>
+    name === basename(program) || isFileWithin(folder, name) ? readInput(join(folder, name)) : undefined;
+}
+
+/** The text of the program, first, and of each file of its folder that it includes, by path from that folder. */
+export function programFiles(program: string, read: ReadBeside = besideOnHost(program)): Map<string, string> {
+  const files = new Map([[basename(program), decodeText(read(basename(program)) ?? new Uint8Array())]]);
   for (const [name, text] of files) {
     for (const [, , quote, wanted = ''] of text.matchAll(INCLUDE)) {
       const own = posix.join(posix.dirname(name), wanted);
-      if (quote !== '"' || posix.isAbsolute(wanted) || files.has(own) || !isFileWithin(folder, own)) continue;
-      files.set(own, decodeText(readInput(join(folder, own))));
+      const bytes = quote === '"' && !posix.isAbsolute(wanted) && !files.has(own) && read(own);
+      if (bytes) files.set(own, decodeText(bytes));
     }
   }
   return files;
