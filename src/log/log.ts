@@ -9,6 +9,10 @@ const HEADING = /(?:^|[^\w@])@log[ \t]+(\d+)\s*$/;
 /** A CI time stamp may stand before a record. */
 const RECORD = /@seen[ \t]+(\w+)[ \t]*(.*)/;
 const EVENTS_PER_LINE = 8;
+const OUTCOMES_PER_LINE = 24;
+/** These have records of their own, which a reader that does not know them skips. */
+const OUTCOME = { exit: 'status', call: 'result' } as const;
+const UNKNOWN = '?';
 const LETTERS = { fork: 'f', exec: 'e', sleep: 's', wake: 'w', exit: 'x' } as const;
 const KINDS = new Map(Object.entries(LETTERS).map(([kind, letter]) => [letter as string, kind as Change['kind']]));
 
@@ -17,6 +21,10 @@ export interface Seen<Plan> {
   readonly plan: Plan;
   readonly timeline: Timeline;
 }
+
+type WithOutcome = TimelineEvent & { kind: keyof typeof OUTCOME; status?: number; result?: number };
+
+const hasOutcome = (event: TimelineEvent): event is WithOutcome => event.kind in OUTCOME;
 
 /** One line of ASCII that holds no record's mark, whatever the value. */
 function asJson(value: unknown): string {
@@ -58,12 +66,16 @@ export function writeLog(guestText: string, { plan, timeline }: Seen<unknown>): 
     const some = events.slice(at, at + EVENTS_PER_LINE);
     records.push(`events ${some.map(eventText).join(' ')}`);
   }
+  const outcomes = events.filter(hasOutcome).map((event) => event[OUTCOME[event.kind]] ?? UNKNOWN);
+  for (let at = 0; at < outcomes.length; at += OUTCOMES_PER_LINE) {
+    records.push(`outcomes ${outcomes.slice(at, at + OUTCOMES_PER_LINE).join(' ')}`);
+  }
   records.push(`end ${checksum(records)}`);
   const seen = records.map((record) => `@seen ${record}\n`).join('');
   return Buffer.from(`@log ${FORMAT}\n${disarmed(guestText)}\n${seen}`, 'latin1');
 }
 
-function readEvents(lines: readonly string[]): TimelineEvent[] {
+function readEvents(lines: readonly string[], outcomeLines: readonly string[]): TimelineEvent[] {
   const events: TimelineEvent[] = [];
   let [tick, clock] = [0, 0];
   for (const text of lines.flatMap((line) => line.split(' '))) {
@@ -79,6 +91,11 @@ function readEvents(lines: readonly string[]): TimelineEvent[] {
       tick += ticks;
       clock += length;
     }
+  }
+  const outcomes = outcomeLines.flatMap((line) => line.split(' '));
+  for (const [index, event] of events.filter(hasOutcome).entries()) {
+    const outcome = outcomes[index] ?? UNKNOWN;
+    if (outcome !== UNKNOWN) Object.assign(event, { [OUTCOME[event.kind]]: Number(outcome) });
   }
   return events;
 }
@@ -115,7 +132,11 @@ export function readLog<Plan>(lines: readonly string[]): (Seen<Plan> & { guestLi
   const guestEnd = own.findIndex((line) => RECORD.test(line));
   return {
     plan: JSON.parse(all('plan').join('')) as Plan,
-    timeline: { processes, events: readEvents(all('events')), instructionsPerSecond: Number(all('speed')[0]) },
+    timeline: {
+      processes,
+      events: readEvents(all('events'), all('outcomes')),
+      instructionsPerSecond: Number(all('speed')[0]),
+    },
     // The heading's place is kept, so that messages count lines as an editor does.
     guestLines: [...new Array<string>(start + 1).fill(''), ...own.slice(0, guestEnd)],
   };

@@ -15,7 +15,8 @@ import {
   TASK_CALL,
 } from './protocol.ts';
 import { Recorder } from './recorder.ts';
-import { NOBODY, type Timeline } from './timeline.ts';
+import { SIGNAL_OF_FAULT, UNKNOWN_SIGNAL } from './signals.ts';
+import { type AddedCall, type Change, NOBODY, type Timeline } from './timeline.ts';
 
 const INIT_PID = 1;
 const LONGEST_PATH = 256;
@@ -31,6 +32,10 @@ interface User {
   /** The program that its last exec asked for. */
   nextName: string;
   addedCalls: number;
+  /** The added call that waits for its result. */
+  openCall?: AddedCall | undefined;
+  /** Its status if it ends before it runs again: from its exit call, its fault, or a kill that was aimed at it. */
+  doom?: number | undefined;
   readonly lastWords: Map<number, readonly number[]>;
 }
 
@@ -42,6 +47,8 @@ interface Slot {
 }
 
 export class Observer {
+  /** How many added calls of each process are recorded. */
+  addedCallLimit = ADDED_CALLS_PER_PROCESS;
   readonly #cpu: Processor;
   readonly #instructionsPerSecond: number;
   readonly #recorder = new Recorder();
@@ -49,6 +56,8 @@ export class Observer {
   readonly #slots = new Map<number, Slot>();
   /** The place of MM's entry, which is number 0, and the distance between two. Known from the first fork on. */
   #table: { readonly mm: number; readonly stride: number } | undefined;
+  /** By pid, the ends by a signal that no parent has yet been told of. */
+  readonly #unreaped = new Map<number, Change>();
   #firstForker = 0;
   #billed: User | undefined;
   #lastClock = 0;
@@ -67,6 +76,7 @@ export class Observer {
       this.#bill(slot);
       if (kind === 'timer') this.#recorder.countTick();
       else if (kind === 'software' && vector === SYSTEM_CALL_VECTOR) this.#readCall(slot, stack);
+      else if (kind === 'fault' && slot.user) slot.user.doom = SIGNAL_OF_FAULT[vector];
     });
   }
 
@@ -131,6 +141,8 @@ export class Observer {
     }
     if (user) {
       this.#lastUserTick = this.#recorder.tick;
+      // A tick may fall inside the kernel, on the way to the end.
+      if (this.#cpu.ring !== 0) user.doom = undefined;
       // A call that the kernel refuses gets no reply.
       this.#release(user);
     }
@@ -142,6 +154,18 @@ export class Observer {
     if (user.asleep) this.#recorder.change('wake', user.seen.id, this.#lastClock);
     user.calling = undefined;
     user.asleep = false;
+  }
+
+  #reply(user: User | undefined): void {
+    if (user?.openCall) this.#recorder.amend(user.openCall, { result: this.#field(FIELD.type) });
+    if (user?.calling === CALL.wait || user?.calling === CALL.waitpid) {
+      const pid = this.#field(FIELD.type);
+      const end = this.#unreaped.get(pid);
+      if (end) this.#recorder.amend(end, { status: this.#field(FIELD.i1) & 0x7f || end.status });
+      this.#unreaped.delete(pid);
+    }
+    if (user) user.openCall = undefined;
+    this.#release(user);
   }
 
   #field(offset: number): number {
@@ -156,7 +180,7 @@ export class Observer {
     }
     slot.hasCalled = true;
     if (!this.#table) this.#learnTable(partner, stack);
-    if (this.#cpu.ecx === OPERATION.send) this.#release(this.#numbered(partner)?.user);
+    if (this.#cpu.ecx === OPERATION.send) this.#reply(this.#numbered(partner)?.user);
     else if (partner === PARTNER.systemTask && stack === this.#table?.mm) this.#mmCalls();
   }
 
@@ -173,15 +197,23 @@ export class Observer {
     const number = this.#field(FIELD.type);
     user.calling = number;
     user.seen.calls++;
+    user.openCall = undefined;
     if (number === CALL.exec && partner === PARTNER.mm) user.nextName = this.#programName();
-    if (!isAddedCall(number) || user.addedCalls === ADDED_CALLS_PER_PROCESS) return;
+    if (number === CALL.exit) user.doom = (this.#field(FIELD.i1) & 0xff) << 8;
+    if (number === CALL.kill) this.#aim(this.#field(FIELD.i1), this.#field(FIELD.i2));
+    if (!isAddedCall(number) || user.addedCalls >= this.addedCallLimit) return;
 
     const last = user.lastWords.get(number);
     if (last?.every((word, index) => word === this.#field(FIELD.i1 + 4 * index))) return;
     const words = Array.from({ length: MESSAGE_WORDS }, (_, index) => this.#field(FIELD.i1 + 4 * index));
     user.lastWords.set(number, words);
     user.addedCalls++;
-    this.#recorder.call(user.seen.id, number, words, this.#lastClock);
+    user.openCall = this.#recorder.call(user.seen.id, number, words, this.#lastClock);
+  }
+
+  #aim(pid: number, signal: number): void {
+    const target = [...this.#slots.values()].find(({ user }) => user?.seen.pid === pid)?.user;
+    if (target && signal > 0 && signal < UNKNOWN_SIGNAL) target.doom ??= signal;
   }
 
   #programName(): string {
@@ -220,7 +252,9 @@ export class Observer {
   #end(slot: Slot | undefined): void {
     if (!slot?.user) return;
     slot.user.calling = undefined;
-    this.#recorder.change('exit', slot.user.seen.id, this.#lastClock);
+    const { seen, doom = UNKNOWN_SIGNAL } = slot.user;
+    const end = this.#recorder.change('exit', seen.id, this.#lastClock, doom);
+    if (doom & 0xff) this.#unreaped.set(seen.pid, end);
     slot.user = undefined;
   }
 }

@@ -9,13 +9,14 @@ export const PARTNER = { mm: 0, fs: 1, systemTask: -2 };
 export const FIELD = { type: 4, i1: 8, i2: 12, i3: 16, p1: 20 };
 export const MESSAGE_WORDS = 6;
 
-export const CALL = { fork: 2, exec: 59 };
+export const CALL = { exit: 1, fork: 2, wait: 7, waitpid: 11, kill: 37, exec: 59 };
 /** What MM asks of the system task. */
 export const TASK_CALL = { exit: 1, fork: 4, exec: 7 };
 
 /** 77 is svrctl from 2.0.3 on, but the first free number before. */
 const FIRST_FREE_CALL = 77;
-const UNUSED_CALLS = new Set([31, 32, 34, 35, 44, 45, 49, 50, 51, 52, 53, 56, 57, 58, 69, 70]);
+/** The system uses 64 to 68 within itself at most, so a user who makes one means a call of their own. */
+const UNUSED_CALLS = new Set([31, 32, 34, 35, 44, 45, 49, 50, 51, 52, 53, 56, 57, 58, 64, 65, 66, 67, 68, 69, 70]);
 
 export function isAddedCall(number: number): boolean {
   return number >= FIRST_FREE_CALL || UNUSED_CALLS.has(number);

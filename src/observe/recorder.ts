@@ -23,12 +23,19 @@ export class Recorder {
     this.#process = process;
   }
 
-  change(kind: Change['kind'], process: number, clock: number): void {
-    this.#add({ kind, process, tick: this.#tick, clock: Math.round(clock) });
+  change(kind: Change['kind'], process: number, clock: number, status?: number): Change {
+    const moment = { process, tick: this.#tick, clock: Math.round(clock) };
+    return this.#add({ kind, ...moment, ...(status !== undefined && { status }) });
   }
 
-  call(process: number, number: number, words: readonly number[], clock: number): void {
-    this.#add({ kind: 'call', process, tick: this.#tick, clock: Math.round(clock), number, words });
+  call(process: number, number: number, words: readonly number[], clock: number): AddedCall {
+    return this.#add({ kind: 'call', process, tick: this.#tick, clock: Math.round(clock), number, words });
+  }
+
+  /** Adds what became known later. The event is replaced, because earlier timelines share it. */
+  amend<Event extends Change | AddedCall>(event: Event, news: Partial<Event>): void {
+    const at = this.#events.lastIndexOf(event);
+    if (at >= 0) this.#events[at] = { ...event, ...news };
   }
 
   /** With the run in progress, as far as it has got. */
@@ -50,10 +57,11 @@ export class Recorder {
     });
   }
 
-  #add(event: Change | AddedCall): void {
+  #add<Event extends Change | AddedCall>(event: Event): Event {
     this.#cutRun(event.clock);
     this.#events.push(event);
     this.listener?.(event);
+    return event;
   }
 
   #runUpTo(clock: number): Run | undefined {

@@ -37,6 +37,8 @@ export interface Run extends Moment {
 /** A process is ready from `fork` or `wake` until `sleep` or `exit`. It sleeps when others run during its system call. */
 export interface Change extends Moment {
   readonly kind: 'fork' | 'exec' | 'sleep' | 'wake' | 'exit';
+  /** In an exit, as `wait` gives it: the exit code in the second byte, or the signal in the first. Older logs lack it. */
+  readonly status?: number;
 }
 
 /** A system call that MINIX 2 does not have, so that somebody added it. Repeats of the same call are left out. */
@@ -45,6 +47,8 @@ export interface AddedCall extends Moment {
   readonly number: number;
   /** The six words of the message after its type: m1_i1, m1_i2, m1_i3, m1_p1, m1_p2, m1_p3. */
   readonly words: readonly number[];
+  /** What it returned; below 0, the error. Missing if no reply came, and in older logs. */
+  readonly result?: number;
 }
 
 export type TimelineEvent = Run | Change | AddedCall;

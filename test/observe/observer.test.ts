@@ -47,6 +47,17 @@ test('it sees added calls with their arguments, and can forget the past without 
   expect(after.events.filter(({ kind }) => kind === 'run').length).toBeLessThan(before.events.length / 3);
 });
 
+test('it knows how each process ended and what each added call returned, and the log keeps both', async () => {
+  const { observer, shell } = await observed(true);
+  await shell.run("sh -c 'exit 7'; sleep 50& sleep 1; kill -15 $!; wait; setschedule -w 3:7:11; setgroup 9999 io");
+  const timeline = observer.timeline();
+  const statuses = timeline.events.filter(({ kind }) => kind === 'exit').map(({ status }) => status);
+  expect(statuses).toEqual([7 << 8, 0, 15, 0, 1 << 8]);
+  const results = (wanted) => timeline.events.filter(({ number }) => number === wanted).map(({ result }) => result);
+  expect([results(79), results(78)]).toEqual([[0], [-3]]);
+  expect(readLog(logLines(writeLog('', { plan: {}, timeline }))).timeline).toEqual(timeline);
+});
+
 test('it does not change what the guest does, and agrees with the kernel on every process', async () => {
   const image = await buildImage();
   const options = { load: ['cpu', 'calls', 'cpu'], policy: 'smooth', seconds: 16 };
