@@ -1,5 +1,5 @@
 // Compiles src/ into dist/ when a source file has changed since the last time.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -33,7 +33,7 @@ function licences({ inputs }) {
 const requireOnFirstUse = {
   name: 'require-on-first-use',
   setup(build) {
-    build.onResolve({ filter: /^(node:|zod|yaml|csv-|fflate)/ }, ({ path, namespace }) =>
+    build.onResolve({ filter: /^(node:|zod|yaml|csv-|fflate|fast-check)/ }, ({ path, namespace }) =>
       namespace === 'required' ? { path, external: true } : { path, namespace: 'required' },
     );
     build.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
@@ -41,6 +41,12 @@ const requireOnFirstUse = {
     }));
   },
 };
+
+/** Each src/NAME/worker.ts is started by its path, as dist/NAME-worker.js. */
+function workers() {
+  const entries = readdirSync(join(root, 'src')).map((name) => [`${name}-worker`, `src/${name}/worker.ts`]);
+  return Object.fromEntries(entries.filter(([, path]) => existsSync(join(root, path))));
+}
 
 async function bundle() {
   const { build } = await import('esbuild');
@@ -59,7 +65,7 @@ async function bundle() {
     }),
     build({
       ...forNode,
-      entryPoints: { index: 'src/index.ts', 'grade-worker': 'src/grade/worker.ts' },
+      entryPoints: { index: 'src/index.ts', ...workers() },
       splitting: true,
       external: Object.keys(dependencies),
     }),

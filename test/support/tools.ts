@@ -9,6 +9,8 @@ const CHECKS = {
   chromium: 'the report and the lab in a browser',
   git: 'diffs through git apply, and installing from a git URL',
   gdb: 'stopping a debugger at a line of a patch',
+  bochs: 'segment limits and the ratio in a third emulator',
+  clangd: "jumping to a definition in a project's sources",
   patch: 'diffs through patch -p1',
 };
 
