@@ -2,6 +2,7 @@
 import { InputError } from '../errors.ts';
 import { imageOptions, programOption } from './image.ts';
 import { quantity, text } from './options.ts';
+import { addOption } from './transfers.ts';
 
 export const DEFAULT_TIMEOUT = 3600;
 
@@ -14,6 +15,7 @@ function timeout(value: string | string[]): number {
 export const guestOptions = {
   ...imageOptions,
   program: programOption,
+  add: addOption,
   save: { type: 'string', coerce: text('save'), describe: 'Shut down cleanly at the end and save the disk here' },
   timeout: {
     type: 'string',

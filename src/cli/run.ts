@@ -1,29 +1,16 @@
-import { statSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { join, posix } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
 import type { JobOutput } from '../guest/job.ts';
-import { checkOutputs, isFolder, readFolder, readInput, writeWhole } from '../host.ts';
+import { checkOutputs, isFolder, writeWhole } from '../host.ts';
 import { DEFAULT_TIMEOUT, guestOptions } from './guest-options.ts';
 import { resolveImage } from './image.ts';
 import { list } from './options.ts';
 import { endProgress, note, progress } from './progress.ts';
-
-const EXECUTABLE = 0o111;
-
-interface Transfer {
-  readonly host: string;
-  readonly guest: string;
-}
+import { addedPaths, readAdded, type Transfer } from './transfers.ts';
 
 const options = {
   ...guestOptions,
-  add: {
-    type: 'string',
-    requiresArg: true,
-    coerce: (value: string | string[]): Transfer[] => list(value).map(parseAdd),
-    describe: 'HOST:GUEST, a file or folder to copy in first; may be repeated',
-  },
   get: {
     type: 'string',
     requiresArg: true,
@@ -32,13 +19,6 @@ const options = {
   },
 } as const;
 
-/** A host path may hold colons, as `C:\` does, so the guest's path is the part that has none. */
-function parseAdd(value: string): Transfer {
-  const [, host = value, guest = ''] = /^(.*):([^:\\]*)$/s.exec(value) ?? [];
-  if (host === '') throw new InputError(`--add takes HOST:GUEST, like prog:/bin/prog, not "${value}"`);
-  return { host, guest: guest || './' };
-}
-
 function parseGet(value: string): Transfer {
   const [, guest = value, host = ''] = /^([^:]*):(.*)$/s.exec(value) ?? [];
   if (guest === '') throw new InputError(`--get takes GUEST:HOST, like /tmp/out:out.txt, not "${value}"`);
@@ -46,17 +26,18 @@ function parseGet(value: string): Transfer {
   return { guest, host: intoFolder ? join(host, posix.basename(guest)) : host };
 }
 
-/** Each file of a folder is copied to the same place below the guest's path. */
-function filesOf({ host, guest }: Transfer): Transfer[] {
-  if (!isFolder(host)) return [{ host, guest }];
-  const target = guest.endsWith('/') ? posix.join(guest, basename(host)) : guest;
-  return [...readFolder(host).keys()].map((name) => ({ host: join(host, name), guest: posix.join(target, name) }));
-}
-
-function print({ stdout, stderr }: JobOutput): void {
-  endProgress();
-  process.stdout.write(stdout);
-  process.stderr.write(stderr);
+/** The result prints whatever of a job's output it has not printed yet. */
+function outputPrinter(): (output: JobOutput) => void {
+  const printed = { stdout: 0, stderr: 0 };
+  return (output) => {
+    for (const stream of ['stdout', 'stderr'] as const) {
+      const fresh = output[stream].subarray(printed[stream]);
+      if (fresh.length === 0) continue;
+      endProgress();
+      process[stream].write(fresh);
+      printed[stream] += fresh.length;
+    }
+  };
 }
 
 export const runCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
@@ -67,28 +48,25 @@ export const runCommand: CommandModule<object, InferredOptionTypes<typeof option
       .parserConfiguration({ 'populate--': true, 'parse-positional-numbers': false })
       .positional('command', { type: 'string', describe: 'After --: one command line, or a program and its words' })
       .options(options)
-      .example('$0 run -- ls -l /bin', 'Several arguments are words, passed as they are')
-      .example("$0 run -- './int1& sleep 9; schedstat'", 'One argument is a command line')
+      .example('$0 run -- ls /bin', 'Several arguments are words, passed as they are')
+      .example('$0 run -- "./int1& sleep 9; schedstat"', 'One argument is a command line')
       .example('$0 run --add a.txt:a --get b:b.txt -- cp a b', 'Copy files in and out'),
   handler: async (argv) => {
     const { get = [], save, password, timeout: seconds = DEFAULT_TIMEOUT } = argv;
     const command = [argv.command ?? [], argv['--'] ?? []].flat().map(String);
-    if (command.join('').trim() === '')
-      throw new InputError('name a command after --, as in: minix-sched run -- ls -l');
-    const added = (argv.add ?? []).flatMap(filesOf).map((file) => ({ ...file, bytes: readInput(file.host) }));
-    const [{ bytes: image, name, inputs }, { JobError, runJob }, { openDisk }, { addFile, getFile }] =
-      await Promise.all([
-        resolveImage(argv, { allowUnbuilt: true }),
-        import('../guest/job.ts'),
-        import('../guest/open.ts'),
-        import('../guest/transfer.ts'),
-      ]);
-    checkOutputs([save, ...get.map(({ host }) => host)], [...inputs, ...added.map(({ host }) => host)]);
+    if (command.join('').trim() === '') throw new InputError('name a command after --, as in: minix-sched run -- ls');
+    const copyIn = await readAdded(argv);
+    const [{ bytes: image, name, inputs }, { JobError, runJob }, { openDisk }, { getFile }] = await Promise.all([
+      resolveImage(argv, { allowUnbuilt: true }),
+      import('../guest/job.ts'),
+      import('../guest/open.ts'),
+      import('../guest/transfer.ts'),
+    ]);
+    checkOutputs([save, ...get.map(({ host }) => host)], [...inputs, ...addedPaths(argv)]);
 
-    const disk = openDisk(image, name);
-    for (const { host, guest, bytes } of added) {
-      addFile(disk, guest, bytes, { name: basename(host), executable: (statSync(host).mode & EXECUTABLE) !== 0 });
-    }
+    copyIn(image);
+    const print = outputPrinter();
+    let hasSpoken = false;
     const result = await runJob({
       image,
       name,
@@ -96,12 +74,21 @@ export const runCommand: CommandModule<object, InferredOptionTypes<typeof option
       password,
       seconds,
       shutDown: save !== undefined,
-      onProgress: (stage, guestSeconds) => progress(`Guest time: ${Math.floor(guestSeconds)} s, ${stage}`),
+      segmentLimits: argv.segmentLimits,
+      onOutput: (output) => {
+        hasSpoken ||= output.stdout.length + output.stderr.length > 0;
+        print(output);
+      },
+      // Progress is drawn over the last line, which may by now hold the command's own words.
+      onProgress: (stage, guestSeconds) => {
+        if (!hasSpoken) progress(`Guest time: ${Math.floor(guestSeconds)} s, ${stage}`);
+      },
     }).catch((error: unknown) => {
       if (error instanceof JobError) print(error.output);
       throw error;
     });
 
+    endProgress();
     print(result);
     if (result.diskFull) note("minix-sched: the guest's disk is full, so the output above may be cut short");
     if (save !== undefined) writeWhole(save, result.image);

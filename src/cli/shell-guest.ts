@@ -18,6 +18,7 @@ export interface ConsoleOptions {
   readonly interruptKey: string;
   /** Leaves the boot monitor and the login to the user. */
   readonly manual: boolean;
+  readonly segmentLimits?: boolean | undefined;
 }
 
 export interface GuestConsole {
@@ -40,7 +41,7 @@ function idleClock(machine: Machine): () => number {
 
 export async function switchOn(
   disk: Uint8Array,
-  { display, interruptKey, manual }: ConsoleOptions,
+  { display, interruptKey, manual, segmentLimits }: ConsoleOptions,
 ): Promise<GuestConsole> {
   let echo: { text: string; until: number } | undefined;
   // An editor takes Ctrl-C as a command and does not echo it. Only when it is echoed was an interrupt meant.
@@ -55,6 +56,7 @@ export async function switchOn(
   };
   const machine: Machine = await startMachine({
     disk,
+    segmentLimits,
     instructionsPerSecond: INSTRUCTIONS_PER_SECOND,
     keepOutput: KEPT_OUTPUT,
     onConsole(text) {

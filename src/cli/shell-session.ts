@@ -1,6 +1,6 @@
 // One sitting at the guest's console, from power-on to the moment the user leaves.
 import { GuestError, InputError } from '../errors.ts';
-import { bootLimit, hasShutDown, logIn, nextPrompt, shutDown, UnansweredError } from '../guest/login.ts';
+import { bootLimit, hasShutDown, logIn, nextPrompt, promptOn, shutDown, UnansweredError } from '../guest/login.ts';
 import { openSystem } from '../guest/open.ts';
 import { keyCodes } from '../machine/keyboard.ts';
 import type { Display } from './shell-display.ts';
@@ -22,6 +22,7 @@ export interface SessionOptions {
   readonly password?: string | undefined;
   /** Leaves the boot monitor and the login to the user. */
   readonly manual: boolean;
+  readonly segmentLimits?: boolean | undefined;
   readonly save: boolean;
   /** The limit on the guest time of each piped line. */
   readonly seconds: number;
@@ -92,16 +93,16 @@ async function logInIfAble(
     const handOver = (): boolean => input.ended || machine.seconds > HAND_OVER_SECONDS;
     if (!manual) await logIn(machine, password, input.live ? handOver : bootLimit(machine, seconds));
   } catch (error) {
-    // A person can answer what we cannot.
-    if (!(error instanceof UnansweredError && input.live)) throw error;
+    // A person can answer what we cannot, and piped lines can repair a system in the shell that it opens for that.
+    if (!(error instanceof UnansweredError && (input.live || promptOn(machine) === 'shell'))) throw error;
   }
 }
 
 export async function runSession(options: SessionOptions): Promise<SessionResult> {
-  const { display, input, manual } = options;
+  const { display, input, manual, segmentLimits } = options;
   const system = openSystem(options.image, options.name);
   system.checkBootable();
-  const consoleOptions = { display, manual, interruptKey: system.interruptKey };
+  const consoleOptions = { display, manual, segmentLimits, interruptKey: system.interruptKey };
   if (input.live) display.notice(help(options.save));
   let guest = await switchOn(options.image, consoleOptions);
   await logInIfAble(guest, options);

@@ -4,6 +4,7 @@ import { checkOutputs, writeWhole } from '../host.ts';
 import { DEFAULT_TIMEOUT, guestOptions } from './guest-options.ts';
 import { resolveImage } from './image.ts';
 import { endProgress, note } from './progress.ts';
+import { addedPaths, readAdded } from './transfers.ts';
 
 const options = {
   ...guestOptions,
@@ -13,17 +14,18 @@ const options = {
 
 export const shellCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
   command: 'shell',
-  describe: "Use the guest's console in real time; Ctrl-] leaves",
+  describe: "Use the guest's console in real time, or pipe lines to it; Ctrl-] leaves",
   builder: (yargs) =>
     yargs
       .options(options)
       .example('$0 shell', 'Type ./int1&;./cal1&;./io1& and press F1')
-      .example('$0 shell --image a.img --save b.img', 'Work in your own system and keep the result')
-      .example('$0 shell < lines.txt', 'Type each line at a prompt'),
+      .example('$0 shell --image a.img --save b.img', 'Work in your own system and keep the result'),
   handler: async (argv) => {
-    const { save, password, manual, timeout: seconds = DEFAULT_TIMEOUT } = argv;
+    const { save, password, manual, segmentLimits, timeout: seconds = DEFAULT_TIMEOUT } = argv;
+    const copyIn = await readAdded(argv);
     const { bytes: image, name, inputs } = await resolveImage(argv, { allowUnbuilt: true });
-    checkOutputs([save], inputs);
+    checkOutputs([save], [...inputs, ...addedPaths(argv)]);
+    copyIn(image);
     const [{ runSession }, { openDisplay }, { KeyInput }] = await Promise.all([
       import('./shell-session.ts'),
       import('./shell-display.ts'),
@@ -39,7 +41,17 @@ export const shellCommand: CommandModule<object, InferredOptionTypes<typeof opti
       display.close();
     };
     process.on('exit', restoreTerminal);
-    const session = runSession({ image, name, input, display, password, manual, seconds, save: save !== undefined });
+    const session = runSession({
+      image,
+      name,
+      input,
+      display,
+      password,
+      manual,
+      segmentLimits,
+      seconds,
+      save: save !== undefined,
+    });
     const { image: result, failure } = await session.finally(restoreTerminal);
 
     // A sitting cannot be repeated, so its work is kept even when it ends badly.

@@ -1,6 +1,7 @@
 // One command in a freshly booted guest. Its text and its output travel as files on the machine's own disk,
 // because a keyboard limits the length of a line and a screen wraps, scrolls and cannot show every byte.
 
+import { posix } from 'node:path';
 import { sparseCopy } from '../disk/sparse.ts';
 import { GuestError, InputError } from '../errors.ts';
 import type { Machine } from '../machine/machine.ts';
@@ -21,6 +22,8 @@ const STEP_SECONDS = 60;
 const TERMINATED = 143;
 const OUTPUT_EVERY_SECONDS = 5;
 const GOING_DOWN_SECONDS = 15;
+/** Writes Minnow's cached blocks to the disk now and then. Stock MINIX starts its own as it boots. */
+const UPDATE = '/bin/update';
 
 type Stage = 'booting' | 'running' | 'shutting down';
 
@@ -33,6 +36,8 @@ export interface Job {
   /** One element is a shell command line. Several are words, which reach the program exactly as they are. */
   readonly command: readonly string[];
   readonly password?: string;
+  /** False lets the guest reach past the end of a segment, as QEMU does. */
+  readonly segmentLimits?: boolean | undefined;
   /** The limit on the command's guest time, and on a silence while the guest starts. */
   readonly seconds: number;
   /** Shuts the guest down afterwards, so that the resulting image boots without a check. */
@@ -40,7 +45,7 @@ export interface Job {
   /** What to advise when the time runs out. */
   readonly timeoutCure?: string;
   readonly onProgress?: (stage: Stage, guestSeconds: number) => void;
-  /** Called now and then while the command runs, with as much of its output as has reached the disk. */
+  /** Called now and then while the command runs, with the start of its output: as much as has reached the disk. */
   readonly onOutput?: (output: JobOutput) => void;
 }
 
@@ -48,6 +53,8 @@ export interface JobOutput {
   readonly stdout: Uint8Array;
   readonly stderr: Uint8Array;
 }
+
+const NO_OUTPUT: JobOutput = { stdout: new Uint8Array(), stderr: new Uint8Array() };
 
 export interface JobResult extends JobOutput {
   readonly status: number;
@@ -80,6 +87,8 @@ interface Guest {
   readonly files: JobFiles;
   /** The serial line, if root's shell is there and not on the console. */
   readonly serial: Terminal | undefined;
+  /** What to type before the command, so that its output reaches the disk while it runs. */
+  readonly preamble: string;
 }
 
 function outputOn(disk: GuestDisk, files: JobFiles): JobOutput {
@@ -93,8 +102,23 @@ function outputSoFar(machine: Machine, files: JobFiles): JobOutput {
     return outputOn(openDisk(machine.disk), files);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { stdout: new Uint8Array(), stderr: new Uint8Array() };
+    return NO_OUTPUT;
   }
+}
+
+/** A guest that is caught while it writes may have recorded a file's new size, but not yet its new bytes. */
+function unchanged(before: JobOutput, now: JobOutput): JobOutput {
+  const sharedStart = (stream: keyof JobOutput): Uint8Array => {
+    const differs = now[stream].findIndex((byte, index) => byte !== before[stream][index]);
+    return differs < 0 ? now[stream] : now[stream].subarray(0, differs);
+  };
+  return { stdout: sharedStart('stdout'), stderr: sharedStart('stderr') };
+}
+
+/** The shell makes the output files before anything else, so without them the guest was looking at another disk. */
+function neverStarted({ machine, files }: Guest): boolean {
+  const disk = openDisk(machine.disk, "the guest's disk");
+  return disk.stat(files.script) !== undefined && !disk.stat(files.stdout) && !disk.stat(files.stderr);
 }
 
 /** On its way down, stock MINIX first terminates every process, and the one that asked for it among them. */
@@ -109,10 +133,11 @@ async function goesDown(machine: Machine): Promise<boolean> {
 }
 
 /** Returns the command's exit status, which is 0 if the command shut the system down. */
-async function execute({ machine, files, serial }: Guest, job: Job): Promise<number> {
+async function execute(guest: Guest, job: Job): Promise<number> {
+  const { machine, files, serial, preamble } = guest;
   const { seconds, timeoutCure = 'allow more with --timeout' } = job;
   const terminal = serial ?? machine.console;
-  terminal.send(`sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync&&echo =$s=\n`);
+  terminal.send(`${preamble}sh ${files.script} >${files.stdout} 2>${files.stderr} </dev/null;s=$?;sync&&echo =$s=\n`);
   await terminal.readUntil(/=\n?\$\n?s\n?=\r*\n/, STEP_SECONDS);
   let text: string;
   try {
@@ -126,6 +151,9 @@ async function execute({ machine, files, serial }: Guest, job: Job): Promise<num
     throw machine.failure(`the command was still running after ${seconds} guest seconds; ${timeoutCure}`);
   }
   const status = /=(\d+)=\r*\n$/.exec(text)?.[1];
+  if (Number(status) > 0 && neverStarted(guest)) {
+    throw machine.failure(`the guest does not see the disk's ${posix.dirname(files.script)}; check its /etc/fstab`);
+  }
   if (status !== undefined) return Number(status) === TERMINATED && (await goesDown(machine)) ? 0 : Number(status);
   if (/password: ?$/i.test(text)) throw machine.failure('the command asks for a password; use minix-sched shell');
   if (/(login: ?|[#*] )$/.test(text)) throw machine.failure('the command ended its shell, or sync failed');
@@ -157,23 +185,27 @@ async function bootWith(job: Job, onProgress: (seconds: number) => void): Promis
   const machine = await startMachine({
     disk: image,
     inPlace: true,
+    segmentLimits: job.segmentLimits,
     translations: translationsFor(image, 'job'),
     onProgress,
     onConsole: (text) => hear(text),
   });
   const hear = stopAtReboot(machine);
   const terminal = await system.rootShell(machine, { password: job.password, patience: job.seconds });
-  return { machine, files, serial: terminal === machine.console ? undefined : terminal };
+  const preamble = job.onOutput && !system.selfHosting && disk.stat(UPDATE) ? `${UPDATE}& ` : '';
+  return { machine, files, serial: terminal === machine.console ? undefined : terminal, preamble };
 }
 
 /** Boots a copy of the image, logs in as root and runs the command with an empty input. */
 export async function runJob(job: Job): Promise<JobResult> {
   let stage: Stage = 'booting';
   let lookedAt = 0;
+  let seen = NO_OUTPUT;
   const guest = await bootWith(job, (seconds) => {
-    if (stage === 'running' && seconds - lookedAt > OUTPUT_EVERY_SECONDS) {
-      lookedAt = seconds;
-      job.onOutput?.(outputSoFar(machine, files));
+    if (job.onOutput && stage === 'running' && seconds - lookedAt > OUTPUT_EVERY_SECONDS) {
+      const before = seen;
+      [lookedAt, seen] = [seconds, outputSoFar(machine, files)];
+      job.onOutput(unchanged(before, seen));
     }
     job.onProgress?.(stage, seconds);
   });

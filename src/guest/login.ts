@@ -14,6 +14,10 @@ const SHUTDOWN_SECONDS = 300;
 const QUESTION_SECONDS = 5;
 /** How often a start-up tries to bring back a prompt that other text has followed. */
 const MOST_ENTERS = 3;
+const BY_HAND = 'minix-sched shell --image IMAGE --save NEW-IMAGE';
+
+/** A start-up that cannot mount /usr says so, and opens a shell for the repair. */
+const MOUNT_FAILED = /^Mount .*\/usr failed/m;
 
 /** What the guest may be waiting at, told by the text before its cursor. The first match counts. */
 const PROMPTS = {
@@ -133,6 +137,7 @@ const MONITOR_ANSWERS: readonly [Prompt, string][] = [
 export async function reachLogin(machine: Machine, late = bootLimit(machine)): Promise<void> {
   const prompt = await answerPrompts(machine, new Map(MONITOR_ANSWERS), late);
   if (prompt !== 'login' && prompt !== 'shell') throw stuckAt(machine, prompt);
+  refuseRepairShell(machine);
 }
 
 /** Gets past the boot monitor and the login, where the guest has them, unless it gets `late` first. */
@@ -141,6 +146,13 @@ export async function logIn(machine: Machine, password?: string, late = bootLimi
   if (password !== undefined) answers.set('password', `${password}\n`);
   const prompt = await answerPrompts(machine, answers, late);
   if (prompt !== 'shell') throw stuckAt(machine, prompt, password);
+  refuseRepairShell(machine);
+}
+
+function refuseRepairShell(machine: Machine): void {
+  if (!MOUNT_FAILED.test(machine.screenText())) return;
+  const cause = `the guest could not mount /usr; correct the device that its /etc/fstab names, in ${BY_HAND}`;
+  throw new UnansweredError(machine.failure(cause).message);
 }
 
 function stuckAt(machine: Machine, prompt: Prompt | undefined, password?: string): UnansweredError {
@@ -148,14 +160,13 @@ function stuckAt(machine: Machine, prompt: Prompt | undefined, password?: string
 }
 
 function whyStuck(prompt: Prompt | undefined, password: string | undefined, seconds: number): string {
-  const byHand = 'minix-sched shell --image IMAGE --save NEW-IMAGE';
   if (prompt === 'password' && password === undefined)
     return "the guest asks for root's password; give it with --password";
   if (prompt === 'password' || prompt === 'login') return 'the guest refused to log root in; check --password';
   if (prompt === 'menu' || prompt === 'monitor')
-    return `the boot monitor did not start the system; look with ${byHand}`;
+    return `the boot monitor did not start the system; look with ${BY_HAND}`;
   if (prompt === 'question') {
-    return `the guest asks a question as it starts, as fsck does after an unclean shutdown; answer it once in ${byHand}`;
+    return `the guest asks a question as it starts, as fsck does after an unclean shutdown; answer it once in ${BY_HAND}`;
   }
   return `no root prompt (one that ends in "# ") appeared within ${Math.floor(seconds)} guest seconds`;
 }

@@ -9,6 +9,7 @@ import { quoteWord } from '../guest/guest-shell.ts';
 import { runJob } from '../guest/job.ts';
 import { type Compiled, describeFailure, type SourceLine } from '../guest/stock/compiler-output.ts';
 import { addFile, guestName } from '../guest/transfer.ts';
+import { hostFile, type UserFile } from './user-files.ts';
 
 const FORMAT = 'program 1';
 const WORK_FOLDER = '/usr/.programs';
@@ -30,9 +31,10 @@ interface Program {
 /** The guest looks at the first 14 bytes of a name, so an #include finds a header whose name was cut there. */
 const cutNames = (path: string): string => posix.normalize(path).split('/').map(guestName).join('/');
 
-function readProgram(path: string): Program {
+function readProgram(given: string | UserFile): Program {
+  const { path, beside } = typeof given === 'string' ? hostFile(given) : given;
   const files = new Map<string, { path: string; text: string }>();
-  for (const [name, text] of programFiles(path)) {
+  for (const [name, text] of programFiles(path, beside)) {
     // The compiler goes by the ending of the program's own name, so that must survive.
     const inGuest = files.size === 0 && cutNames(name) !== name ? 'program.c' : cutNames(name);
     const [own, rival] = [join(dirname(path), name), files.get(inGuest)?.path];
@@ -89,15 +91,15 @@ async function runCompiler(original: GuestDisk, programs: Program[], options: Co
   return new GuestDisk(image, disk.name);
 }
 
-/** The executable files, in the order of `paths`. `disk` is not changed. */
+/** The executable files, in the order of `sources`. `disk` is not changed. */
 export async function compileInGuest(
   disk: GuestDisk,
-  paths: readonly string[],
+  sources: readonly (string | UserFile)[],
   options: CompilerOptions,
 ): Promise<Uint8Array[]> {
   const store = new Store('disks');
   const tools = toolsDigest(disk);
-  const programs = paths.map(readProgram).map((program) => {
+  const programs = sources.map(readProgram).map((program) => {
     const key = digest(FORMAT, tools, ...[...program.files].flatMap(([name, { text }]) => [name, text]));
     return { ...program, key, bytes: store.read(key)?.bytes };
   });

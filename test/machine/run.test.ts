@@ -75,6 +75,14 @@ test.each([
   expect(readdirSync(cwd)).toEqual(['in.img']);
 });
 
+test('output arrives while the command runs, and each piece is the start of the whole', async () => {
+  const pieces = new Set();
+  const command = ['echo one; ./int1& sleep 60; echo two >&2; sleep 60; echo three'];
+  const onOutput = ({ stdout, stderr }) => pieces.add(`${textOf(stdout)}|${textOf(stderr)}`);
+  await runJob({ image, command, seconds: 600, onOutput });
+  expect([...pieces].filter((piece) => piece !== '|')).toEqual(['one\n|', 'one\n|two\n']);
+});
+
 test('a command may halt the system itself', async () => {
   const result = await runJob({ image, command: ['echo last words; halt'], seconds: 60, shutDown: true });
   expect([result.status, textOf(result.stdout)]).toEqual([0, 'last words\n']);
