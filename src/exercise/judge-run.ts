@@ -1,17 +1,16 @@
 // The exercise as an experiment: its checks, and the figures that only our patch and test programs can add.
 
-import { type Check, failedIf, type Patience } from '../judge/checks/check.ts';
-import { concludePhases } from '../judge/conclude.ts';
-import { fairnessChecks, judgeWindow, type Testimony } from '../judge/judge.ts';
+import type { Check, Patience } from '../judge/checks/check.ts';
+import { fairnessChecks, judgeWindow, type WorkCount } from '../judge/judge.ts';
 import { witness } from '../judge/ratios.ts';
 import { type Tally, tally } from '../judge/tally.ts';
-import type { Finding, Provenance } from '../judge/verdict.ts';
+import type { Finding, GroupFigures, Provenance } from '../judge/verdict.ts';
 import type { Timeline, Window } from '../observe/timeline.ts';
 import type { Account } from './account.ts';
-import { byGroup, GROUPS, type Group, type Load, type Triple, tripleOf } from './groups.ts';
+import { byGroup, GROUPS, type Group, type Load, type Policy, type Triple, tripleOf } from './groups.ts';
 import type { Measurement, Verdict } from './verdict.ts';
 
-export interface Case {
+export interface ExerciseRun {
   readonly timeline: Timeline;
   readonly observed: boolean;
   readonly window: Window;
@@ -25,6 +24,7 @@ export interface Case {
   readonly judgesRatio: boolean;
   readonly tolerance: number;
   readonly patience?: Patience;
+  readonly implied?: readonly Check[];
   /** Missing when the kernel's cannot be used. */
   readonly account: Account | undefined;
   /** What speaks against the run beside the checks. */
@@ -33,12 +33,7 @@ export interface Case {
   readonly provenance: Provenance;
 }
 
-export function idleFinding(wastedTicks: number): Finding {
-  const messages = wastedTicks > 0 ? [`The CPU idled for ${wastedTicks} ticks while a process could run.`] : [];
-  return failedIf('the CPU never idles while a process can run', messages);
-}
-
-function checksOf({ asked, judged, expect, judgesRatio, patience }: Case, counted: Tally): Check[] {
+function checksOf({ asked, judged, expect, judgesRatio, patience }: ExerciseRun, counted: Tally): Check[] {
   const fairness = fairnessChecks(judged, counted, patience);
   const [only] = asked;
   // With one group there is no ratio, so evenness is all that can be judged, and must be.
@@ -49,58 +44,54 @@ function checksOf({ asked, judged, expect, judgesRatio, patience }: Case, counte
   return judgesRatio ? [{ kind: 'shares', shares }, ...fairness] : fairness;
 }
 
-function loopCounts({ account, loads }: Case): Testimony[] {
+function loopCounts({ account, loads }: ExerciseRun): WorkCount[] {
   if (!account || account.lack) return [];
   const amounts = GROUPS.map((group) => (loads[group] === 'cpu' ? account.members[group].work : null));
   return [{ key: 'loops', by: "the programs' loop counts", amounts }];
 }
 
-export function judgeRun(run: Case): Measurement {
+export function judgeRun(run: ExerciseRun): Measurement {
   const { timeline, observed, window, groupOf, account, expect, tolerance } = run;
   const counted = tally(timeline, { groupNames: GROUPS, groupOf, judged: new Set(run.judged) }, window);
-  const evidence = {
-    steady: counted,
-    whole: counted,
-    roundStarts: account?.roundStarts ?? [],
-    tolerance: tolerance / 100,
-  };
+  const roundStarts = account?.roundStarts ?? [];
+  const evidence = { steady: counted, whole: counted, roundStarts, tolerance: tolerance / 100 };
   const phase = judgeWindow(evidence, {
     checks: checksOf(run, counted),
     tolerance,
     observed,
     expected: expect,
-    testimonies: loopCounts(run),
+    implied: [...(run.implied ?? []), { kind: 'never-idles', reportedTicks: account?.counted.wastedTicks }],
+    workCounts: loopCounts(run),
     findings: run.examine(counted),
   });
 
   const compared = tripleOf((group, index) => (run.judged.includes(group) ? expect[index] : null));
-  const told = account && GROUPS.map((group) => account.counted.groups[group].ticks);
+  const reported = account && GROUPS.map((group) => account.counted.groups[group].ticks);
   const groups = byGroup((group) => ({
-    ...phase.groups[group],
+    ...(phase.groups[group] as GroupFigures),
     budget: account?.members[group].budget ?? null,
     maxWakeTicks: account?.members[group].wake ?? null,
     load: run.loads[group],
     work: account?.members[group].work ?? null,
   }));
-  const verdict = concludePhases(
-    [
-      {
-        ...phase,
-        source: 'schedstat',
-        policy: account?.last.policy ?? null,
-        rounds: account?.counted.rounds ?? null,
-        idleTicks: account?.counted.idleTicks ?? phase.idleTicks,
-        kernel: observed && told ? witness(told, compared, expect) : null,
-        groups: groups as Verdict['groups'],
-        notes: [...run.notes, ...phase.notes],
-      },
-    ],
-    run.provenance,
-  );
+  const verdict: Verdict = {
+    ...phase,
+    expected: expect,
+    ratio: tripleOf((_, index) => phase.ratio[index] ?? 0),
+    source: 'schedstat',
+    policy: (account?.last.policy as Policy | undefined) ?? null,
+    rounds: account?.counted.rounds ?? null,
+    idleTicks: account?.counted.idleTicks ?? phase.idleTicks,
+    kernel: observed && reported ? witness(reported, compared, expect) : null,
+    loops: phase.loops && { ...phase.loops, ratio: tripleOf((_, index) => phase.loops?.ratio[index] ?? 0) },
+    groups,
+    notes: [...run.notes, ...phase.notes],
+    phases: [],
+    provenance: run.provenance,
+  };
   const ticksByPid = account?.counted.ticksByPid;
   return {
-    // Three groups and three expected parts went in.
-    verdict: verdict as unknown as Verdict,
+    verdict,
     observation: { timeline, phases: [{ window, ids: counted.processes.map(({ id }) => id) }] },
     spans: account?.spans ?? [],
     processes: account?.last.processes.map((one) => ({ ...one, ticks: ticksByPid?.get(one.pid) ?? 0 })) ?? [],

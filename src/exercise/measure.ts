@@ -1,7 +1,9 @@
-// Runs a scenario by typing at a root shell in the guest.
+// A scenario as the lines to type at a root shell in the guest.
 import { workerName } from '../build/program-names.ts';
 import { GuestError, InputError } from '../errors.ts';
-import { GuestShell, quoteWord } from '../guest/guest-shell.ts';
+import { type ScriptLine, typeScript } from '../experiment/script.ts';
+import { quoteWord } from '../guest/guest-shell.ts';
+import type { SerialShell } from '../guest/types.ts';
 import { sum } from '../judge/numbers.ts';
 import { logLines } from '../log/decode.ts';
 import type { Terminal } from '../machine/types.ts';
@@ -15,12 +17,7 @@ const STARTS_PER_LINE = 7;
 const COMMAND_SECONDS = 60;
 const NO_SCHEDULER = 'has no group scheduler';
 
-export interface GuestSetup {
-  /** Where the test programs and tools are, on a system that does not come with them. */
-  readonly folder?: string;
-  /** What to throw when the kernel lacks the scheduler's calls. */
-  readonly noScheduler?: InputError;
-}
+type GuestSetup = Omit<SerialShell, 'terminal'>;
 
 function startLines({ procs, load }: Scenario, windowTicks: number): string[] {
   const starts = tripleOf((group, index) =>
@@ -46,39 +43,40 @@ function checkRoom(schedstatOutput: string, wanted: number): void {
   }
 }
 
+export function scriptOf(scenario: Scenario, { folder, noScheduler }: GuestSetup): ScriptLine[] {
+  const { ticks, roundTicks } = planWindow(scenario);
+  const { procs, weights, policy } = scenario;
+  // A kernel that never starts a round of its own makes each end of the window up to two rounds late.
+  const seconds = COMMAND_SECONDS + Math.ceil((ticks + 5 * roundTicks) / TICKS_PER_SECOND);
+  const short = (command: string, check?: ScriptLine['check']): ScriptLine => ({
+    command,
+    seconds: COMMAND_SECONDS,
+    check,
+  });
+  const tools = folder ? './' : '';
+  return [
+    ...(folder ? [short(`cd ${quoteWord(folder)}`)] : []),
+    short(`${tools}setschedule -w ${weights.join(':')} -p ${policy}`, (output, status) => {
+      const cure = 'build the image without --no-groups, or use judge';
+      if (output.includes(NO_SCHEDULER)) throw noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: ${cure}`);
+      if (status !== 0 && !POLICIES.some((known) => known === policy)) throw unknownPolicy(policy, output.trim());
+    }),
+    short(`${tools}schedstat`, (output, status) => status === 0 && checkRoom(output, sum(procs))),
+    // Schedstat goes first: once the last program has joined its group, the shell may wait a whole round for each turn.
+    short(`${tools}schedstat -w ${ticks} -m ${sum(procs)}&s=$!;sleep 1`),
+    ...startLines(scenario, ticks).map((line, at, { length }) => ({
+      command: at + 1 < length ? line : `${line}wait $s`,
+      seconds,
+    })),
+  ];
+}
+
 /** Returns everything that the terminal printed: the log to give to `verify`. */
 export async function measure(
   terminal: Terminal,
   given: Partial<Scenario> = {},
-  { folder, noScheduler }: GuestSetup = {},
+  setup: GuestSetup = {},
 ): Promise<string> {
-  const scenario = completeScenario(given);
-  const { ticks, roundTicks } = planWindow(scenario);
-  // A kernel that never starts a round of its own makes each end of the window up to two rounds late.
-  const seconds = COMMAND_SECONDS + Math.ceil((ticks + 5 * roundTicks) / TICKS_PER_SECOND);
-  const shell = new GuestShell(terminal);
-  const type = async (command: string, limit: number): Promise<string> => {
-    const { output, status } = await shell.run(command, { seconds: limit });
-    if (status === 0) return output;
-    if (output.includes(NO_SCHEDULER)) {
-      throw (
-        noScheduler ?? new InputError(`this kernel ${NO_SCHEDULER}: build the image without --no-groups, or use judge`)
-      );
-    }
-    if (command.includes('setschedule') && !POLICIES.some((policy) => policy === scenario.policy)) {
-      throw unknownPolicy(scenario.policy, output.trim());
-    }
-    throw new GuestError(`"${command}" ended with ${status}:\n${output.trim()}`);
-  };
-
-  const tools = folder ? './' : '';
-  if (folder) await type(`cd ${quoteWord(folder)}`, COMMAND_SECONDS);
-  await type(`${tools}setschedule -w ${scenario.weights.join(':')} -p ${scenario.policy}`, COMMAND_SECONDS);
-  checkRoom(await type(`${tools}schedstat`, COMMAND_SECONDS), sum(scenario.procs));
-  // Schedstat goes first: once the last program has joined its group, the shell may wait a whole round for each turn.
-  await type(`${tools}schedstat -w ${ticks} -m ${sum(scenario.procs)}&s=$!;sleep 1`, COMMAND_SECONDS);
-  const lines = startLines(scenario, ticks);
-  for (const line of lines.slice(0, -1)) await type(line, seconds);
-  await type(`${lines.at(-1)}wait $s`, seconds);
+  await typeScript(terminal, scriptOf(completeScenario(given), setup));
   return terminal.transcript;
 }

@@ -2,12 +2,12 @@
 import { InputError } from '../errors.ts';
 import { failedIf, undecided } from '../judge/checks/check.ts';
 import { counted, largest } from '../judge/numbers.ts';
-import { NEGLIGIBLE, named, type Tally, ticksIn } from '../judge/tally.ts';
+import { named, type Tally, ticksIn } from '../judge/tally.ts';
 import type { Finding, Plan } from '../judge/verdict.ts';
-import { clipRun, endTick, NOBODY, type Timeline, type Window } from '../observe/timeline.ts';
+import { endTick, type Timeline, type Window } from '../observe/timeline.ts';
 import { type Account, readAccount } from './account.ts';
-import { byGroup, GROUPS, type Group, type Triple } from './groups.ts';
-import { idleFinding, judgeRun } from './judge-run.ts';
+import { byGroup, GROUPS, type Group, type Triple, tripleOf } from './groups.ts';
+import { judgeRun } from './judge-run.ts';
 import { lastRun } from './log-reader.ts';
 import { planWindow, type Scenario } from './scenario.ts';
 import type { Criteria, Measurement } from './verdict.ts';
@@ -26,8 +26,6 @@ const AGREEMENT = "the kernel's account agrees with the observer";
 const AGREEMENT_SLACK = { ticks: 3, part: 0.01 };
 /** Even a lottery of whole quanta does not keep the shell waiting for this many rounds. */
 const STARVING_ROUNDS = 10;
-/** Servers may still be at work on the idle task's bill when they have woken a process. */
-const IDLE_GRACE_TICKS = 1;
 const WORKER_NAME = /^(int|cal|io)\d+$/;
 
 export function startedWorkers({ processes }: Timeline): Map<number, Group> {
@@ -63,11 +61,11 @@ function accountOf(
   }
 }
 
-function agreement({ counted: told, last }: Account, { processes }: Tally): Finding {
+function agreement({ counted: reported, last }: Account, { processes }: Tally): Finding {
   const messages = processes.flatMap((process) => {
     const group = last.processes.find(({ pid }) => pid === process.pid)?.group;
     if (group !== process.group) return [`The kernel has ${named(process)} in ${group ?? 'no group'}.`];
-    const ticks = told.ticksByPid.get(process.pid) ?? 0;
+    const ticks = reported.ticksByPid.get(process.pid) ?? 0;
     if (Math.abs(ticks - process.ticks) <= AGREEMENT_SLACK.ticks + AGREEMENT_SLACK.part * process.ticks) return [];
     return [`The kernel says that ${named(process)} had ${ticks} ticks, but the observer saw ${process.ticks}.`];
   });
@@ -75,32 +73,10 @@ function agreement({ counted: told, last }: Account, { processes }: Tally): Find
   return failedIf(AGREEMENT, [...messages.slice(0, 1), ...more]);
 }
 
-function attendance({ procs }: Scenario, { groups }: Tally): Finding {
-  const messages = groups.flatMap(({ name, members }, index) => {
-    const alive = members.filter(({ ended }) => ended === undefined).length;
-    return alive === procs[index] ? [] : [`${name} had ${alive} of its ${procs[index]} processes to the end.`];
-  });
-  return failedIf('every test program runs to the end', messages);
-}
-
-/** A server's long job on nobody's bill, such as a sync, looks the same from outside. So a very few do not count. */
-export function wastedTicks({ timeline, window }: Pick<Tally, 'timeline' | 'window'>): number {
-  const ready = new Set<number>();
-  let wasted = 0;
-  for (const event of timeline.events) {
-    if (event.kind === 'fork' || event.kind === 'wake') ready.add(event.process);
-    if (event.kind === 'sleep' || event.kind === 'exit') ready.delete(event.process);
-    if (event.kind !== 'run' || event.process !== NOBODY || ready.size === 0) continue;
-    const ticks = clipRun(event, window)?.ticks ?? 0;
-    if (ticks > IDLE_GRACE_TICKS) wasted += ticks;
-  }
-  return wasted > NEGLIGIBLE * ticksIn(window) ? wasted : 0;
-}
-
 function accountNotes({ last, lack }: Account, { weights, policy }: Scenario): string[] {
-  const [told, asked] = [last.weights.join(':'), weights.join(':')];
+  const [reported, asked] = [last.weights.join(':'), weights.join(':')];
   return [
-    ...(told === asked ? [] : [`The kernel reports the weights ${told}, though ${asked} were asked for.`]),
+    ...(reported === asked ? [] : [`The kernel reports the weights ${reported}, though ${asked} were asked for.`]),
     ...(last.policy === policy
       ? []
       : [`The kernel reports the policy ${last.policy}, though ${policy} was asked for.`]),
@@ -121,8 +97,8 @@ export function judgeObservedRun(
   const end = endTick(timeline);
   const from = Math.min(largest(starts.map(({ tick }) => tick)) + WARM_UP_TICKS, end);
   const own = { from, until: plan.unanswered ? end : Math.min(from + planned.ticks, end) };
-  const told = accountOf(guestLines, own, plan, end);
-  const account = 'spans' in told ? told : undefined;
+  const reported = accountOf(guestLines, own, plan, end);
+  const account = 'spans' in reported ? reported : undefined;
   const loads = byGroup((_, index) => (scenario.procs[index] > 0 ? scenario.load[index] : null));
 
   return judgeRun({
@@ -142,11 +118,8 @@ export function judgeObservedRun(
       outsiderTicks: Math.min(STARVING_ROUNDS * planned.roundTicks, plan.unanswered ? ticksIn(own) / 2 : Infinity),
     },
     account,
-    examine: (seen) => [
-      attendance(scenario, seen),
-      idleFinding(Math.max(wastedTicks(seen), account?.counted.wastedTicks ?? 0)),
-      'spans' in told ? agreement(told, seen) : told,
-    ],
+    implied: [{ kind: 'attendance', counts: tripleOf((group, index) => [group, scenario.procs[index]] as const) }],
+    examine: (seen) => ['spans' in reported ? agreement(reported, seen) : reported],
     notes: [...plan.notes, ...(account ? accountNotes(account, scenario) : [])],
     provenance: plan.provenance,
   });

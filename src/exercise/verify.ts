@@ -10,8 +10,8 @@ import type { FailedPlan } from '../log/plans.ts';
 import { EXERCISE_RATIO, GROUPS } from './groups.ts';
 import { lastRun } from './log-reader.ts';
 import { type ExercisePlan, judgeObservedRun } from './observed-run.ts';
-import { judgeToldRun } from './told-run.ts';
-import { type Criteria, checkCriteria, type Measurement } from './verdict.ts';
+import { judgeUnobservedRun } from './unobserved-run.ts';
+import { type Criteria, checkCriteria, type Measurement, type Verdict } from './verdict.ts';
 
 export type { Measurement };
 
@@ -36,7 +36,7 @@ function judgeLog(lines: readonly string[], options: ReviewOptions): Result | un
   const seen = readLog<ExercisePlan | ExperimentPlan | FailedPlan>(lines);
   if (!seen) {
     const run = lastRun(lines);
-    return run && judgeToldRun(run, lines, threeParts(options));
+    return run && judgeUnobservedRun(run, lines, threeParts(options));
   }
   const { plan, timeline, guestLines } = seen;
   if (plan.kind === 'exercise') return judgeObservedRun(plan, timeline, guestLines, threeParts(options));
@@ -57,9 +57,9 @@ export function review(log: string | Uint8Array, options: ReviewOptions = {}): R
   throw new InputError('the log holds neither the output of schedstat nor an F1 dump');
 }
 
-/** `review` for the three groups of the exercise, with the types to match. */
+/** `review` with the exercise's types. Any other log keeps its own groups. */
 export function verify(log: string | Uint8Array, criteria: Criteria = {}): Measurement {
-  checkCriteria(criteria);
-  const { expect, tolerance } = criteria;
-  return { spans: [], processes: [], ...review(log, { expect, tolerance }) } as unknown as Measurement;
+  const { expect, tolerance } = threeParts(criteria);
+  const { verdict, ...rest } = review(log, { expect, tolerance });
+  return { spans: [], processes: [], ...rest, verdict: verdict as Verdict };
 }

@@ -60,14 +60,10 @@ export function tally(spans: readonly Span[]): Tally {
   };
 }
 
-export function neverSlept({ groups, elapsedTicks }: Tally, group: Group): boolean {
-  return groups[group].sleptTicks <= NEGLIGIBLE * elapsedTicks;
-}
-
 /** Under smooth any one member can use the group's whole share. Under counter each sleeper's budget is lost. */
-export function wantedItsShare(counted: Tally, group: Group, policy: string): boolean {
-  const couldRun = counted.groups[group].wantedTicks >= (1 - NEGLIGIBLE) * counted.elapsedTicks;
-  return couldRun && (policy === 'smooth' || neverSlept(counted, group));
+export function wantedItsShare({ groups, elapsedTicks }: Tally, group: Group, policy: string): boolean {
+  const couldRun = groups[group].wantedTicks >= (1 - NEGLIGIBLE) * elapsedTicks;
+  return couldRun && (policy === 'smooth' || groups[group].sleptTicks <= NEGLIGIBLE * elapsedTicks);
 }
 
 /** The index of the first span after the last gap. */

@@ -1,19 +1,12 @@
 // From an experiment as people write it to one that can be run.
-import type { Check } from '../judge/checks/check.ts';
 import type { GroupRule, Selector } from '../judge/membership.ts';
+import { all, expectationOf } from './expectations.ts';
 import { type Command, commandLine, commandsOr, type Experiment, type Phase } from './experiment.ts';
-import { Mistake, mistakeOf, type Path, suggestion } from './mistakes.ts';
+import { Mistake, mistakeOf, type Path } from './mistakes.ts';
 import { type ExperimentSpec, experimentSchema } from './schema.ts';
 
 type PhaseSpec = NonNullable<ExperimentSpec['phases']>[number];
 type GroupSpec = NonNullable<ExperimentSpec['groups']>[string];
-
-function all<Item>(value: Item | readonly Item[] | undefined): Item[] {
-  return value === undefined ? [] : ([value].flat() as Item[]);
-}
-
-const ratioOf = (value: string | readonly number[]): readonly number[] =>
-  typeof value === 'string' ? value.split(':').map(Number) : value;
 
 /** The group's commands join `commands`. */
 function ruleOf(name: string, spec: GroupSpec | undefined, commands: Command[]): GroupRule {
@@ -37,54 +30,11 @@ function ruleOf(name: string, spec: GroupSpec | undefined, commands: Command[]):
   return { name, selectors };
 }
 
-function phaseOf({ run, seconds, expect = {} }: PhaseSpec, path: Path, names: readonly string[]): Phase {
-  type Key = keyof typeof expect;
-  const known = (group: string, ...steps: Path): string => {
-    if (names.includes(group)) return group;
-    const hint = names.length > 0 ? suggestion(group, names) : 'Name it under "groups".';
-    throw new Mistake([...path, 'expect', ...steps], `there is no group "${group}". ${hint}`);
+function phaseOf({ run, seconds, expect }: PhaseSpec, path: Path, names: readonly string[]): Phase {
+  const refuse = (steps: Path, message: string): never => {
+    throw new Mistake([...path, 'expect', ...steps], message);
   };
-  const refuse = (key: Key, message: string): never => {
-    throw new Mistake([...path, 'expect', key], `"${key}" ${message}`);
-  };
-  const groupsIn = (key: Key, value: (typeof expect)['even']): string[] => {
-    const groups = all(value).map((group, index) => known(String(group), key, index));
-    return new Set(groups).size === groups.length ? groups : refuse(key, 'names a group twice');
-  };
-  const pairs = <Value>(key: Key, value: Record<string, Value> = {}): [string, Value][] =>
-    Object.entries(value)
-      .map(([group, own]): [string, Value] => [known(group, key, group), own])
-      .sort(([a], [b]) => names.indexOf(a) - names.indexOf(b));
-  const parts = (key: Key, ratio: readonly number[]): readonly number[] =>
-    ratio.length > 1 && ratio.some((part) => part > 0) ? ratio : refuse(key, 'needs two parts or more, not all 0');
-
-  const checks: Check[] = [];
-  if (expect.shares !== undefined) {
-    const given = typeof expect.shares === 'string' ? ratioOf(expect.shares) : undefined;
-    if (given && given.length !== names.length) refuse('shares', `needs one part for each of ${names.join(', ')}`);
-    const shares =
-      typeof expect.shares === 'string'
-        ? names.map((group, index): [string, number] => [group, given?.[index] ?? 0])
-        : pairs('shares', expect.shares);
-    parts(
-      'shares',
-      shares.map(([, share]) => share),
-    );
-    checks.push({ kind: 'shares', shares });
-  }
-  for (const [group, ratio] of pairs('process-shares', expect['process-shares'])) {
-    checks.push({ kind: 'process-shares', group, shares: parts('process-shares', ratioOf(ratio)) });
-  }
-  for (const kind of ['turns', 'longest-wait'] as const) {
-    for (const [group, ticks] of pairs(kind, expect[kind])) checks.push({ kind, group, ticks });
-  }
-  for (const group of groupsIn('even', expect.even)) checks.push({ kind: 'even', group, wholeQuanta: false });
-  for (const group of groupsIn('only-when-idle', expect['only-when-idle']))
-    checks.push({ kind: 'only-when-idle', group });
-  for (const kind of ['priority', 'finish-order'] as const) {
-    if (expect[kind]) checks.push({ kind, groups: groupsIn(kind, expect[kind]) });
-  }
-  return { run: all(run).map(commandLine), seconds, checks, uneven: groupsIn('uneven', expect.uneven) };
+  return { run: all(run).map(commandLine), seconds, ...expectationOf(expect ?? {}, names, refuse) };
 }
 
 /** Checks an experiment that has the keys of an experiment file. `order` is that of the groups, if it is known. */

@@ -1,25 +1,23 @@
-// Runs an experiment on any kernel, by keyboard and observer alone, and judges the log.
+// Runs an experiment on any kernel, by keyboard and observer alone, and judges what was seen.
 import { sparseCopy } from '../disk/sparse.ts';
-import { review } from '../exercise/verify.ts';
 import { logIn } from '../guest/login.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
-import { startMachine } from '../guest/start.ts';
 import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../judge/duration.ts';
-import type { ExperimentPlan, PhasePlan } from '../judge/phases.ts';
+import { type ExperimentPlan, judgePhases, type PhasePlan } from '../judge/phases.ts';
 import { provenanceOf } from '../judge/provenance.ts';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../judge/ratios.ts';
 import type { Result } from '../judge/verdict.ts';
-import { writeLog } from '../log/log.ts';
-import { failedLog, type RunOptions, switchOff, withChecksum } from '../log/plans.ts';
+import type { RunOptions } from '../log/plans.ts';
 import type { Machine } from '../machine/machine.ts';
 import { lastLines } from '../machine/output.ts';
-import { Observer } from '../observe/observer.ts';
+import type { Observer } from '../observe/observer.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { Conductor } from './conductor.ts';
+import { type Logged, runSession, withChecksum } from './engine.ts';
 import type { Experiment } from './experiment.ts';
 import { installLauncher, stepsOf } from './launcher.ts';
 
-export type LoggedResult = Result & { readonly log: Uint8Array };
+export type LoggedResult = Logged<Result>;
 
 /** Programs may print without end. */
 const KEPT_OUTPUT = 1 << 20;
@@ -42,44 +40,31 @@ async function judgeOnce(
   options: RunOptions,
   notes: readonly string[],
 ): Promise<LoggedResult> {
-  const { name, password, tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE, onProgress, onLog } = options;
+  const { name, password, tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE } = options;
   const disk = sparseCopy(image);
   const steps = stepsOf(experiment);
   const typed = await installLauncher(openDisk(disk, name), steps);
-  const machine = await startMachine({ disk, inPlace: true, keepOutput: KEPT_OUTPUT, onProgress });
-  const observer = new Observer(machine);
-  const phases: PhasePlan[] = [];
-  let commands: number[];
-  try {
+  const provenance = provenanceOf(options.provenance, {
+    commands: experiment.commands.map(({ line }) => line).join(' & '),
+    seconds: experiment.phases.map(({ seconds = DEFAULT_SECONDS }) => seconds).join(','),
+    tolerance: String(tolerance),
+  });
+  const lead = async (machine: Machine, observe: () => Observer): Promise<ExperimentPlan> => {
+    const observer = observe();
     await logIn(machine, password);
     const conductor = new Conductor(machine, observer, steps, experiment);
     machine.console.send(typed);
+    const phases: PhasePlan[] = [];
     for (const [index, phase] of experiment.phases.entries()) phases.push(await conductor.runPhase(phase, index));
-    commands = conductor.commands();
-  } catch (error) {
-    onLog?.(failedLog(error, machine.console.transcript, observer.timeline()));
-    throw error;
-  } finally {
-    switchOff(machine, options);
-  }
-
-  const timeline = observer.timeline();
-  const plan: ExperimentPlan = {
-    kind: 'experiment',
-    groups: experiment.groups,
-    commands,
-    phases,
-    tolerance,
-    notes: [...notes, ...earlyEndNotes(machine, typed, timeline, commands)],
-    provenance: provenanceOf(options.provenance, {
-      commands: experiment.commands.map(({ line }) => line).join(' & '),
-      seconds: experiment.phases.map(({ seconds = DEFAULT_SECONDS }) => seconds).join(','),
-      tolerance: String(tolerance),
-    }),
+    const commands = conductor.commands();
+    const allNotes = [...notes, ...earlyEndNotes(machine, typed, observer.timeline(), commands)];
+    return { kind: 'experiment', groups: experiment.groups, commands, phases, tolerance, notes: allNotes, provenance };
   };
-  const log = writeLog(machine.console.transcript, { plan, timeline });
-  onLog?.(log);
-  return { ...review(log), log };
+  const machine = { disk, keepOutput: KEPT_OUTPUT };
+  return runSession(
+    { machine, terminal: 'console', lead, judge: (seen) => judgePhases(seen.plan, seen.timeline) },
+    options,
+  );
 }
 
 /**

@@ -2,19 +2,12 @@
 import { z } from 'zod';
 import { MAX_SECONDS } from '../judge/duration.ts';
 import { ARGUMENTS } from '../observe/protocol.ts';
+import { expectation, oneOrMore } from './expectations.ts';
 
 const MOST_PROCESSES = 150;
 const MOST_PHASES = 50;
 
-const oneOrMore = <Item extends z.ZodType>(item: Item): z.ZodUnion<readonly [Item, z.ZodArray<Item>]> =>
-  z.union([item, z.array(item).min(1)]);
-
 const command = z.string().regex(/^\s*\S[^\r\n]*\s*$/, 'must be one line');
-/** YAML reads a name such as 1 as a number. */
-const name = z.union([z.string().min(1), z.number()]);
-const ticks = z.number().int().positive();
-const share = z.number().nonnegative();
-const ratio = z.string().regex(/^\s*\d+(\.\d+)?(\s*:\s*\d+(\.\d+)?)+\s*$/, 'must be a ratio such as 1:2');
 const fields = Object.keys(ARGUMENTS);
 
 const call = z.strictObject({
@@ -33,24 +26,6 @@ const group = z.strictObject({
   call: call.optional().describe('Processes that made an added system call with these arguments'),
   pid: z.enum(['even', 'odd']).optional().describe('Processes whose pid is even, or odd'),
   program: z.string().min(1).optional().describe('Processes whose program has a name that starts so'),
-});
-
-const expectation = z.strictObject({
-  shares: z
-    .union([z.record(z.string(), share), ratio])
-    .optional()
-    .describe("The groups' parts of the CPU"),
-  'process-shares': z
-    .record(z.string(), z.union([z.array(share).min(2), ratio]))
-    .optional()
-    .describe("The members' parts within a group, in order of creation"),
-  turns: z.record(z.string(), ticks).optional().describe('The ticks that a member usually runs in a row'),
-  even: oneOrMore(name).optional().describe('Groups whose members get the same time'),
-  uneven: oneOrMore(name).optional().describe('Groups with a share, whose members need not get even time'),
-  priority: z.array(name).min(2).optional().describe('Highest first: none runs while a higher one is ready'),
-  'only-when-idle': oneOrMore(name).optional().describe('Groups that run only when no other can'),
-  'finish-order': z.array(name).min(2).optional().describe('The order in which the groups end'),
-  'longest-wait': z.record(z.string(), ticks).optional().describe('The most ticks that a ready member may wait'),
 });
 
 const phaseFields = {

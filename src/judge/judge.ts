@@ -1,13 +1,15 @@
 // The one judge: runs a list of checks on a window, and gathers the figures beside their findings.
+import { checkAttendance, checkNoStrays } from './checks/attendance.ts';
 import type { Check, CheckOf, Evidence, Patience } from './checks/check.ts';
 import { checkEven } from './checks/even.ts';
 import { checkFinishOrder } from './checks/finish-order.ts';
 import { checkLongestWait } from './checks/longest-wait.ts';
+import { checkNeverIdles } from './checks/never-idles.ts';
 import { checkNobodyStarves } from './checks/nobody-starves.ts';
 import { checkOnlyWhenIdle } from './checks/only-when-idle.ts';
 import { checkPriority } from './checks/priority.ts';
 import { checkProcessShares } from './checks/process-shares.ts';
-import { checkShares, comparedShares, expectedShares, groupContest, sleepersWork } from './checks/shares.ts';
+import { checkShares, comparedShares, compareGroups, expectedShares, sleepersWork } from './checks/shares.ts';
 import { checkTurns } from './checks/turns.ts';
 import { conclude } from './conclude.ts';
 import { median, rounded } from './numbers.ts';
@@ -25,33 +27,41 @@ const CHECKS: { readonly [Kind in Check['kind']]: (check: CheckOf<Kind>, evidenc
   'only-when-idle': checkOnlyWhenIdle,
   'finish-order': checkFinishOrder,
   'longest-wait': checkLongestWait,
+  'never-idles': checkNeverIdles,
+  'no-strays': checkNoStrays,
+  attendance: checkAttendance,
 };
 
 /** System calls in a tick. */
 const ALWAYS_CALLING = 20;
 const SHORT_TURN_TICKS = 3;
+const ONLY_TICKS = "Only ticks are compared, because sleepers work within others' ticks.";
 
 /** A count of each group's work that does not rest on ticks. A null is a group that it cannot speak for. */
-export interface Testimony {
+export interface WorkCount {
   readonly key: 'instructions' | 'loops';
   /** As a sentence names it. */
   readonly by: string;
   readonly amounts: readonly (number | null)[];
 }
 
-export interface Brief {
+export interface WindowOptions {
   readonly checks: readonly Check[];
+  /** Those that nobody asked for. */
+  readonly implied?: readonly Check[];
   /** In percent. */
   readonly tolerance: number;
-  /** Whether the timeline is the observer's. One that a kernel told has no instructions. */
+  /** Whether the timeline is the observer's. The kernel's own has no instructions. */
   readonly observed: boolean;
   /** The ratio to show, where it has parts for groups that no check names. */
   readonly expected?: Weights;
-  readonly testimonies?: readonly Testimony[];
+  readonly workCounts?: readonly WorkCount[];
   /** What the caller has found by itself. */
   readonly findings?: readonly Finding[];
   /** The tally that the figures are from, if not the steady one. */
   readonly shown?: Tally;
+  /** How to get a window of so many seconds. */
+  readonly cure?: (seconds: number) => string;
 }
 
 /** Evenness and starving are part of what a ratio means, so every expected ratio brings these with it. */
@@ -106,7 +116,7 @@ function groupFigures({ groups, window }: Tally, weights: Weights, observed: boo
  * A call that a tick interrupts is finished on the caller's bill, in the next process's tick. That can be a hundredth
  * of a tick, so the count cannot speak for a group that is nearly always in a call and has very short turns.
  */
-function instructionCounts(counted: Tally): Testimony {
+function instructionCounts(counted: Tally): WorkCount {
   const rates = callsPerTick(counted, counted.groups);
   const amounts = counted.groups.map(({ members, instructions }, index) => {
     const turn = median(members.flatMap(({ turns }) => turns)) ?? Infinity;
@@ -115,35 +125,22 @@ function instructionCounts(counted: Tally): Testimony {
   return { key: 'instructions', by: 'instructions', amounts };
 }
 
-interface Hearing {
-  readonly witnesses: Partial<Record<Testimony['key'], Witness>>;
-  readonly findings: Finding[];
-  notes: string[];
-}
-
-/** Further witnesses catch a kernel that bills the right ticks, but lets others do the work. */
-function hear(
-  testimonies: readonly Testimony[],
+/** Counts of work catch a kernel that bills the right ticks, but lets others do the work. */
+function compareWork(
+  counts: readonly WorkCount[],
   check: CheckOf<'shares'>,
   evidence: Evidence,
   expected: Weights,
-): Hearing {
-  const { steady } = evidence;
-  const hearing: Hearing = { witnesses: {}, findings: [], notes: [] };
-  const compared = comparedShares(check, steady);
-  const contest = groupContest(check, evidence);
-  for (const { key, by, amounts: given } of testimonies) {
+): { key: WorkCount['key']; witness: Witness; finding: Finding }[] {
+  const compared = comparedShares(check, evidence.steady);
+  const compare = compareGroups(check, evidence);
+  return counts.flatMap(({ key, by, amounts: given }) => {
     const weights = compared.map((weight, index) => (given[index] === null ? null : weight));
     const amounts = given.map((amount) => amount ?? 0);
-    if (weights.filter((weight) => weight !== null).length < 2) continue;
-    if (sleepersWork(steady)) {
-      hearing.notes = ["Only ticks are compared, because sleepers work within others' ticks."];
-      continue;
-    }
-    hearing.witnesses[key] = witness(amounts, weights, expected);
-    hearing.findings.push(contest.decide(`${by} bear the ratio out`, by, amounts, weights));
-  }
-  return hearing;
+    if (weights.filter((weight) => weight !== null).length < 2) return [];
+    const finding = compare(`${by} bear the ratio out`, by, amounts, weights);
+    return [{ key, witness: witness(amounts, weights, expected), finding }];
+  });
 }
 
 function sleeperNotes({ groups }: Tally, expected: Weights): string[] {
@@ -152,22 +149,31 @@ function sleeperNotes({ groups }: Tally, expected: Weights): string[] {
     .map(({ name }) => `${name} did not want its share, and is not judged: its members sleep.`);
 }
 
-export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {
-  const { checks, tolerance, observed, testimonies = [], findings = [], shown = evidence.steady } = brief;
-  const own = checks.map((check) => (CHECKS[check.kind] as (check: Check, on: Evidence) => Finding)(check, evidence));
+export function judgeWindow(evidence: Evidence, options: WindowOptions): PhaseJudgement {
+  const {
+    checks,
+    implied = [],
+    tolerance,
+    observed,
+    workCounts = [],
+    findings = [],
+    shown = evidence.steady,
+  } = options;
+  const decide = (check: Check): Finding =>
+    (CHECKS[check.kind] as (check: Check, on: Evidence) => Finding)(check, evidence);
+  const own = [...checks.map(decide), ...implied.map((check) => ({ ...decide(check), implied: true }))];
   const shares = checks.find((check) => check.kind === 'shares');
-  const expected = brief.expected ?? (shares ? expectedShares(shares, shown) : []);
+  const expected = options.expected ?? (shares ? expectedShares(shares, shown) : []);
   const weights = shares ? comparedShares(shares, shown) : shown.groups.map(() => null);
-  const seen = observed ? [instructionCounts(shown)] : [];
-  const hearing = shares && hear([...seen, ...testimonies], shares, evidence, expected);
-  // When the ticks already speak against the ratio, the other witnesses only repeat them.
+  const counts = [...(observed ? [instructionCounts(shown)] : []), ...workCounts];
+  const comparable = shares ? compareWork(counts, shares, evidence, expected) : [];
+  const work = sleepersWork(evidence.steady) ? [] : comparable;
+  // When the ticks already speak against the ratio, the counts of work only repeat them.
   const ticksFit = shares && own[checks.indexOf(shares)]?.outcome === 'pass';
   const ticks = shown.groups.map((group) => group.ticks);
 
-  const { ok, outcome, ...reasons } = conclude(
-    [...own, ...((ticksFit && hearing?.findings) || []), ...findings],
-    ticksIn(evidence.whole.window),
-  );
+  const all = [...own, ...(ticksFit ? work.map(({ finding }) => finding) : []), ...findings];
+  const { ok, outcome, ...reasons } = conclude(all, ticksIn(evidence.whole.window), options.cure);
   return {
     ok,
     outcome,
@@ -182,11 +188,11 @@ export function judgeWindow(evidence: Evidence, brief: Brief): PhaseJudgement {
     rounds: null,
     idleTicks: shown.idleTicks,
     kernel: null,
-    instructions: hearing?.witnesses.instructions ?? null,
-    loops: hearing?.witnesses.loops ?? null,
+    instructions: work.find(({ key }) => key === 'instructions')?.witness ?? null,
+    loops: work.find(({ key }) => key === 'loops')?.witness ?? null,
     groups: groupFigures(shown, weights, observed),
     processes: processFigures(shown),
     ...reasons,
-    notes: [...sleeperNotes(shown, expected), ...(hearing?.notes ?? [])],
+    notes: [...sleeperNotes(shown, expected), ...(work.length < comparable.length ? [ONLY_TICKS] : [])],
   };
 }

@@ -7,8 +7,8 @@ import { fairnessChecks, judgeWindow } from './judge.ts';
 import { assignGroups, type GroupRule } from './membership.ts';
 import { listed } from './numbers.ts';
 import { roundsSeen } from './rounds.ts';
-import { NEGLIGIBLE, named, type Roster, type Tally, tally, ticksIn } from './tally.ts';
-import type { Finding, PhaseJudgement, Plan, Result } from './verdict.ts';
+import { named, type Roster, type Tally, tally, ticksIn } from './tally.ts';
+import type { PhaseJudgement, Plan, Result } from './verdict.ts';
 
 export interface Expectation {
   readonly checks: readonly Check[];
@@ -34,6 +34,7 @@ const SHORT_JOB_TICKS = TICKS_PER_SECOND / 2;
 /** With this many rounds the first is left out, since it may run on counters from before. */
 const SPARE_ROUNDS = 5;
 const CALLS_SHOWN = 8;
+const STRAY_PART = 0.05;
 
 /** An expected ratio, given in the order of the groups. */
 export function sharesCheck(groups: readonly { name: string }[], ratio: readonly number[]): Check {
@@ -63,21 +64,18 @@ function steadyTally(whole: Tally): Tally {
 }
 
 function impliedChecks({ checks, uneven }: Expectation, steady: Tally): Check[] {
+  if (checks.length === 0) return [];
   const ownRule = (group: string): boolean =>
     uneven.includes(group) || checks.some((check) => check.kind === 'process-shares' && check.group === group);
   const shares = checks.flatMap((check) => (check.kind === 'shares' ? check.shares : []));
   const fair = shares.filter(([group, share]) => share > 0 && !ownRule(group)).map(([group]) => group);
   const stated = (group: string): boolean => checks.some((check) => check.kind === 'even' && check.group === group);
-  if (fair.length === 0) return [];
-  return fairnessChecks(fair, steady).filter((check) => check.kind !== 'even' || !stated(check.group));
-}
-
-/** Time that went to a process in no group is missing from a ratio, which may then fit by accident. */
-function strays({ checks }: Expectation, { processes, window }: Tally): Finding[] {
-  const busy = processes.filter(({ group, ticks }) => group === null && ticks > 10 * NEGLIGIBLE * ticksIn(window));
-  if (busy.length === 0 || !checks.some(({ kind }) => kind === 'shares')) return [];
-  const message = `${listed(busy.map(named))} took the CPU, but is in no group. Give it one, with or without a share.`;
-  return [{ name: 'every busy process is in a group', outcome: 'inconclusive', messages: [message] }];
+  const fairness = fair.length > 0 ? fairnessChecks(fair, steady) : [];
+  return [
+    ...fairness.filter((check) => check.kind !== 'even' || !stated(check.group)),
+    ...(shares.length > 0 ? [{ kind: 'no-strays', part: STRAY_PART } as const] : []),
+    { kind: 'never-idles' },
+  ];
 }
 
 /** What a student needs to tell the processes apart by. */
@@ -105,13 +103,7 @@ function judgePhase(plan: ExperimentPlan, phase: PhasePlan, timeline: Timeline):
 
   const judgement = judgeWindow(
     { steady, whole, roundStarts: [], tolerance: tolerance / 100 },
-    {
-      checks: [...phase.checks, ...impliedChecks(phase, steady)],
-      tolerance,
-      observed: true,
-      findings: strays(phase, steady),
-      shown,
-    },
+    { checks: phase.checks, implied: impliedChecks(phase, steady), tolerance, observed: true, shown },
   );
   const sorted = shown.groups.every(({ members }) => members.length > 0) && shown.processes.some(({ group }) => group);
   return [{ ...judgement, notes: [...plan.notes, ...judgement.notes, ...(sorted ? [] : callNotes(shown))] }, shown];
@@ -126,20 +118,10 @@ export function judgePhases(
   const plan = { ...given, tolerance };
   const phases = plan.phases.map((phase) => {
     const others = phase.checks.filter(({ kind }) => kind !== 'shares');
-    return judgePhase(
-      plan,
-      expect ? { ...phase, checks: [sharesCheck(plan.groups, expect), ...others] } : phase,
-      timeline,
-    );
+    const checks = expect ? [sharesCheck(plan.groups, expect), ...others] : phase.checks;
+    return judgePhase(plan, { ...phase, checks }, timeline);
   });
-  return {
-    verdict: concludePhases(
-      phases.map(([judgement]) => judgement),
-      plan.provenance,
-    ),
-    observation: {
-      timeline,
-      phases: phases.map(([, { window, processes }]) => ({ window, ids: processes.map(({ id }) => id) })),
-    },
-  };
+  const judgements = phases.map(([judgement]) => judgement);
+  const windows = phases.map(([, { window, processes }]) => ({ window, ids: processes.map(({ id }) => id) }));
+  return { verdict: concludePhases(judgements, plan.provenance), observation: { timeline, phases: windows } };
 }

@@ -206,7 +206,7 @@ export function ticksOf(some: readonly { readonly ticks: number }[]): number {
   return sum(some.map(({ ticks }) => ticks));
 }
 
-/** How a sentence names a process. */
+/** How a sentence names a process. A pid of 0 is not known. */
 export function named({ name, pid }: Pick<SeenProcess, 'name' | 'pid'>): string {
-  return `${name} (pid ${pid})`;
+  return pid ? `${name} (pid ${pid})` : name;
 }

@@ -13,6 +13,8 @@ export interface Finding {
   readonly messages: readonly string[];
   /** Set when a window this many times as long would probably tell. */
   readonly longer?: number;
+  /** Nobody asked for this check: it goes with any other. */
+  readonly implied?: boolean;
 }
 
 export interface Witness {

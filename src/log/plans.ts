@@ -1,8 +1,6 @@
-// What a log says about its run, beside the timeline: enough to judge it again without the guest.
-import { createHash } from 'node:crypto';
-import { kernelOutput } from '../guest/failures/kernel-output.ts';
+// The options of a run, and the log of one that ended in an error.
 import type { Provenance } from '../judge/verdict.ts';
-import { INSTRUCTIONS_PER_SECOND, type Machine } from '../machine/machine.ts';
+import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
 import type { Timeline } from '../observe/timeline.ts';
 import { writeLog } from './log.ts';
 
@@ -19,6 +17,8 @@ export interface RunOptions {
   readonly tolerance?: number;
   /** Root's password, if the guest asks. */
   readonly password?: string;
+  /** False does not check segment limits, as QEMU does not. */
+  readonly segmentLimits?: boolean;
   /** What the report is to say that the image was made from. */
   readonly provenance?: Partial<Provenance>;
   readonly onProgress?: (guestSeconds: number) => void;
@@ -30,22 +30,10 @@ export interface RunOptions {
   readonly onKernelOutput?: (text: string, wholeScreen: boolean) => void;
 }
 
-/** Ends a run, however it went. */
-export function switchOff(machine: Machine, { onKernelOutput }: RunOptions): void {
-  machine.close();
-  if (!onKernelOutput) return;
-  const text = kernelOutput(machine);
-  onKernelOutput(text, text === machine.console.transcript);
-}
-
-export function withChecksum<Options extends RunOptions>(options: Options, image: Uint8Array): Options {
-  const sha256 = options.provenance?.sha256 ?? createHash('sha256').update(image).digest('hex');
-  return { ...options, provenance: { ...options.provenance, sha256 } };
-}
+export const NOTHING_SEEN: Timeline = { processes: [], events: [], instructionsPerSecond: INSTRUCTIONS_PER_SECOND };
 
 /** The log of a run that ended in an error, so that no earlier verdict stays behind. */
-export function failedLog(error: unknown, guestText = '', timeline?: Timeline): Uint8Array {
+export function failedLog(error: unknown, guestText = '', timeline = NOTHING_SEEN): Uint8Array {
   const plan: FailedPlan = { kind: 'error', message: error instanceof Error ? error.message : String(error) };
-  const nothing = { processes: [], events: [], instructionsPerSecond: INSTRUCTIONS_PER_SECOND };
-  return writeLog(guestText, { plan, timeline: timeline ?? nothing });
+  return writeLog(guestText, { plan, timeline });
 }

@@ -45,7 +45,7 @@ export function groupDeviations(phase: PhaseJudgement): (Deviation | null)[] {
   );
 }
 
-export interface Testimony {
+export interface RatioRow {
   readonly label: string;
   /** Null for a group that it does not speak for. */
   readonly ratio: readonly (number | null)[];
@@ -54,10 +54,10 @@ export interface Testimony {
 }
 
 /** Each witness that is there, the one that counts ticks first. Fewer than two groups have no ratio. */
-export function testimonies(phase: PhaseJudgement): Testimony[] {
+export function ratioRows(phase: PhaseJudgement): RatioRow[] {
   const groups = groupsOf(phase);
   const judged = hasRatio(comparedWeights(phase));
-  const heard = (label: string, witness: Witness | null, counts = (_: NamedGroup): boolean => true): Testimony[] => {
+  const row = (label: string, witness: Witness | null, counts = (_: NamedGroup): boolean => true): RatioRow[] => {
     if (!witness || groups.length < 2) return [];
     const weights = comparedWeights(phase).map((weight, index) =>
       judged && counts(groups[index] as NamedGroup) ? weight : null,
@@ -69,10 +69,12 @@ export function testimonies(phase: PhaseJudgement): Testimony[] {
   const instructionsOf = (name: string): number | undefined =>
     phase.instructions?.ratio[phase.groupNames.indexOf(name)];
   return [
-    ...heard(phase.observed ? 'ticks seen' : phase.source === 'f1' ? 'summed times' : 'kernel ticks', phase),
+    ...row(phase.observed ? 'ticks seen' : phase.source === 'f1' ? 'summed times' : 'kernel ticks', phase),
     // The judge gives no part to a group whose count it leaves out.
-    ...heard('instructions', phase.instructions, ({ name, ticks }) => ticks === 0 || instructionsOf(name) !== 0),
-    ...heard('kernel ticks', phase.kernel),
-    ...heard('loop counts', phase.loops, ({ load }) => load === 'cpu'),
+    ...row('instructions', phase.instructions, ({ name, ticks }) => ticks === 0 || instructionsOf(name) !== 0),
+    ...row('kernel ticks', phase.kernel),
+    ...row('loop counts', phase.loops, ({ load }) => load === 'cpu'),
   ];
 }
+
+export { ratioRows as testimonies };

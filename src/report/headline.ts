@@ -15,7 +15,8 @@ function comparedRatio(phase: PhaseJudgement): string | undefined {
 }
 
 function allHold({ checks }: PhaseJudgement): string {
-  return checks.length === 1 ? (checks[0]?.name ?? '') : `all ${counted(checks.length, 'check')} hold`;
+  const stated = checks.filter(({ implied }) => !implied);
+  return stated.length === 1 ? (stated[0]?.name ?? '') : `all ${counted(checks.length, 'check')} hold`;
 }
 
 export function phaseHeadline(phase: PhaseJudgement): string {

@@ -1,11 +1,11 @@
-// The verdict as JUnit XML: a test case for each check, and one for each group's share.
+// JUnit XML. A verdict has a test case for each check, and one for each group's share.
 import { percent } from '../judge/numbers.ts';
-import type { Judgement, PhaseJudgement, Provenance } from '../judge/verdict.ts';
+import type { ErrorReport, Judgement, PhaseJudgement, Provenance, Result } from '../judge/verdict.ts';
+import { groupTitle } from './exercise.ts';
 import { groupDeviations, groupsOf } from './groups.ts';
 import { phasesOf } from './headline.ts';
 import { type Markup, markup } from './markup.ts';
 import { provenanceRows } from './provenance.ts';
-import { currentResult, type Ending, groupTitle } from './released.ts';
 import { renderTable } from './terminal.ts';
 import { signedPercent } from './text.ts';
 
@@ -18,6 +18,12 @@ interface TestCase {
   /** Missing in one that passed. */
   readonly problem?: { readonly type: keyof typeof ELEMENTS; readonly message: string };
   readonly output?: string;
+}
+
+interface TestSuite {
+  readonly name: string;
+  readonly cases: readonly TestCase[];
+  readonly provenance?: Provenance;
 }
 
 function checkCases({ checks, doubts, neededSeconds }: PhaseJudgement): TestCase[] {
@@ -59,36 +65,44 @@ function problemElement({ type, message }: NonNullable<TestCase['problem']>): Ma
   return markup`<${ELEMENTS[type]} type="${type}" message="${summary}">${message}</${ELEMENTS[type]}>`;
 }
 
-function caseElement({ name, problem, output }: TestCase): Markup {
+function caseElement(suite: string, { name, problem, output }: TestCase): Markup {
   const children = [problem && problemElement(problem), output && markup`<system-out>${output}</system-out>`];
   return markup`
-    <testcase classname="minix-sched" name="${name}" time="0">${children.map((child) => child && markup`\n      ${child}`)}
+    <testcase classname="${suite}" name="${name}" time="0">${children.map((child) => child && markup`\n      ${child}`)}
     </testcase>`;
 }
 
-function suite(cases: readonly TestCase[], provenance: Provenance): string {
-  const count = (element: string): number =>
-    cases.filter(({ problem }) => problem && ELEMENTS[problem.type] === element).length;
-  const totals = markup`name="minix-sched" tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}" time="0"`;
-  const properties = provenanceRows(provenance).map(
-    ([name, value]) => markup`\n      <property name="${name}" value="${value}"/>`,
+function count(cases: readonly TestCase[], element: string): number {
+  return cases.filter(({ problem }) => problem && ELEMENTS[problem.type] === element).length;
+}
+
+function totals(name: string, cases: readonly TestCase[]): Markup {
+  return markup`name="${name}" tests="${cases.length}" failures="${count(cases, 'failure')}" errors="${count(cases, 'error')}" time="0"`;
+}
+
+function suiteElement({ name, cases, provenance }: TestSuite): Markup {
+  const properties = (provenance ? provenanceRows(provenance) : []).map(
+    ([key, value]) => markup`\n      <property name="${key}" value="${value}"/>`,
   );
-  return markup`<?xml version="1.0" encoding="UTF-8"?>
-<testsuites ${totals}>
-  <testsuite ${totals} skipped="${count('skipped')}">
+  return markup`
+  <testsuite ${totals(name, cases)} skipped="${count(cases, 'skipped')}">
     <properties>${properties}
-    </properties>${cases.map(caseElement)}
-  </testsuite>
+    </properties>${cases.map((testCase) => caseElement(name, testCase))}
+  </testsuite>`;
+}
+
+export function renderSuites(suites: readonly TestSuite[]): string {
+  const all = suites.flatMap(({ cases }) => cases);
+  return markup`<?xml version="1.0" encoding="UTF-8"?>
+<testsuites ${totals('minix-sched', all)}>${suites.map(suiteElement)}
 </testsuites>
 `.source;
 }
 
 /** JUnit XML for a CI server. It holds a failure or an error exactly when the run is not ok. */
-export function renderJunit(ending: Ending): string {
-  if (!('verdict' in ending)) {
-    const problem = { type: 'error', message: ending.message } as const;
-    return suite([{ name: 'the run ends in a verdict', problem }], ending.provenance);
-  }
-  const { verdict } = currentResult(ending);
-  return suite(verdictCases(verdict), verdict.provenance);
+export function renderJunit(result: Result | ErrorReport): string {
+  const name = 'minix-sched';
+  if ('verdict' in result) return renderSuites([{ ...result.verdict, name, cases: verdictCases(result.verdict) }]);
+  const problem = { type: 'error', message: result.message } as const;
+  return renderSuites([{ ...result, name, cases: [{ name: 'the run ends in a verdict', problem }] }]);
 }

@@ -2,9 +2,8 @@
 import picocolors from 'picocolors';
 import { counted, largest, percent, secondsText } from '../judge/numbers.ts';
 import type { Judgement, PhaseJudgement, ProcessFigures } from '../judge/verdict.ts';
-import { groupsOf, type NamedGroup, testimonies } from './groups.ts';
+import { groupsOf, type NamedGroup, ratioRows } from './groups.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
-import { currentVerdict, type SavedVerdict } from './released.ts';
 import { NO_VALUE, oneLine, printable, ratioText, shown } from './text.ts';
 
 const WIDTH = 80;
@@ -82,14 +81,13 @@ function summaryLines(phase: PhaseJudgement): string[] {
   const line = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
   return [
     ...(phase.source === 'f1' ? [] : [line('window', windowText(phase))]),
-    ...testimonies(phase).map(({ label, ratio, error }) =>
+    ...ratioRows(phase).map(({ label, ratio, error }) =>
       line(label, ratioText(ratio) + (error === null ? '' : `   error ${percent(error)}`)),
     ),
   ];
 }
 
-export function renderTable(given: Judgement | SavedVerdict, { colour = false }: { colour?: boolean } = {}): string {
-  const verdict = currentVerdict(given);
+export function renderTable(verdict: Judgement, { colour = false }: { colour?: boolean } = {}): string {
   const paint = picocolors.createColors(colour);
   const word = ({ outcome }: PhaseJudgement): string =>
     paint.bold(paint[OUTCOME_COLOURS[outcome]](outcome.toUpperCase()));

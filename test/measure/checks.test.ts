@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { wastedTicks } from '../../src/exercise/observed-run.ts';
+import { wastedTicks } from '../../src/judge/checks/never-idles.ts';
 import { timelineOf, verdictOn } from './story.ts';
 
 const times = (count, round) => `${round} `.repeat(count);
@@ -29,7 +29,7 @@ describe.each([
       ['A1:60 B1:120', ONE_TO_TWO, /^inconclusive The window holds fewer than two whole rounds/],
       [times(40, 'A1:6 -A1 B1:12 +A1'), ONE_TO_TWO, /^inconclusive Only B always wanted the CPU/],
       [times(40, 'A1:12 -A1 B1:12 +A1'), ONE_TO_TWO, /^fail A took \d+ ticks, though its share is/],
-      [times(40, 'A1:6 B1:12 Z1:6'), ONE_TO_TWO, /^inconclusive Z1 \(pid 12\) took the CPU, but is in no group/],
+      [times(40, 'A1:6 B1:12 Z1:6'), ONE_TO_TWO, /^inconclusive Z1 \(pid 12\) took \d+ ticks, in no group/],
       [times(40, 'A1:6 B1:12 C1:30'), ONE_TO_TWO, /^pass/],
       [`${times(40, 'A1:6 B1:12')} !B1 A1:900`, ONE_TO_TWO, /^pass/],
       [`A1:1 ${times(90, 'B1:6 B2:6')}`, { shares: '0:1' }, /^pass/],

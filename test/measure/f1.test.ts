@@ -277,7 +277,7 @@ describe('named groups', () => {
     expect(judge(idle, { groups: named('A=slow', 'B=fast'), expect: [0, 1] }).outcome).toBe('pass');
     expect(judge(text, { groups: named('A=spin', 'B=other'), expect: [0, 1] }).outcome).toBe('fail');
     const { doubts } = judge(text, { groups: named('A=spin', 'B=other', 'C=typo'), expect: [7, 8, 1] });
-    expect(doubts).toEqual(['The dump has no process in C.']);
+    expect(doubts).toEqual([expect.stringContaining('No process was in C')]);
   });
 
   test('by a column leave out the sleeping shells, which have a value there too', () => {

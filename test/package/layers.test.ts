@@ -27,6 +27,27 @@ test('only the exercise and its edges know its three groups', () => {
     'build/programs.ts',
     'cli/boot.ts',
     'index.ts',
-    'report/released.ts',
+    'released/reports.ts',
   ]);
+});
+
+function reachedFrom(folder) {
+  const reached = new Set(sources.map(({ path }) => path).filter((path) => path.startsWith(folder)));
+  for (const path of reached)
+    for (const file of sources.filter((one) => one.path === path)) for (const to of importsOf(file)) reached.add(to);
+  return [...reached];
+}
+
+test('the judge imports no machine and no guest, not even through another file', () => {
+  const driving = (path) => /^(machine|guest)\//.test(path);
+  expect(reachedFrom('judge/').filter(driving)).toEqual([]);
+  expect(reachedFrom('experiment/').filter(driving)).toContain('machine/machine.ts');
+});
+
+test('one engine starts a guest for a verdict, and only the library imports the released edge', () => {
+  const importers = (target) =>
+    sources.filter((file) => importsOf(file).some((to) => to.startsWith(target))).map(({ path }) => path);
+  const judging = (path) => /^(judge|log|exercise|experiment|stress|grade)\//.test(path);
+  expect(importers('guest/start.ts').filter(judging)).toEqual(['experiment/engine.ts']);
+  expect(importers('released/').filter((path) => !path.startsWith('released/'))).toEqual(['index.ts']);
 });

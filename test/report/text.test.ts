@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/host.ts';
-import { renderHtml, renderJunit, renderTable, verify } from '../../src/index.ts';
-import { renderTrace } from '../../src/report/trace.ts';
+import { renderHtml, renderJunit, renderTable, renderTrace, verify } from '../../src/index.ts';
 import { MANY_GROUPS, MISHAP, RESULTS, resultOf, shares } from './results.ts';
 
 const fixture = (name) => readFileSync(packagePath('test/fixtures', name));

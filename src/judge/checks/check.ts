@@ -24,7 +24,13 @@ export type Check =
   | { readonly kind: 'priority'; readonly groups: readonly string[] }
   | { readonly kind: 'only-when-idle'; readonly group: string }
   | { readonly kind: 'finish-order'; readonly groups: readonly string[] }
-  | { readonly kind: 'longest-wait'; readonly group: string; readonly ticks: number };
+  | { readonly kind: 'longest-wait'; readonly group: string; readonly ticks: number }
+  /** `reportedTicks` is the idling that the kernel admits to. */
+  | { readonly kind: 'never-idles'; readonly reportedTicks?: number }
+  /** A process in no group may take this part of the window. */
+  | { readonly kind: 'no-strays'; readonly part: number }
+  /** So many members live to the end. */
+  | { readonly kind: 'attendance'; readonly counts: PerGroup<number> };
 
 export type CheckOf<Kind extends Check['kind']> = Extract<Check, { kind: Kind }>;
 
@@ -37,6 +43,8 @@ export interface Evidence {
   readonly roundStarts: readonly number[];
   /** As a fraction. */
   readonly tolerance: number;
+  /** Set when only each process's total time is known: the shortest round, and the ticks by which totals may be off. */
+  readonly totals?: { readonly roundTicks: number; readonly doubtfulTicks: number };
 }
 
 export function passed(name: string): Finding {

@@ -3,7 +3,7 @@ import { counted } from '../numbers.ts';
 import { named } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type CheckOf, type Evidence, groupIn, undecided } from './check.ts';
-import { Contest } from './contest.ts';
+import { compareParts } from './compare.ts';
 
 export function checkProcessShares({ group, shares }: CheckOf<'process-shares'>, evidence: Evidence): Finding {
   const name = `the members of ${group} share ${shares.join(':')}`;
@@ -12,7 +12,7 @@ export function checkProcessShares({ group, shares }: CheckOf<'process-shares'>,
     const has = counted(busy.length, 'process', 'processes');
     return undecided(name, `${group} has ${has} that always wanted the CPU, but ${shares.length} shares are given.`);
   }
-  const parts = busy.map((member, index) => ({ name: named(member), members: [member], weight: shares[index] ?? 0 }));
+  const parts = busy.map((one, index) => ({ ...one, name: named(one), members: [one], weight: shares[index] ?? 0 }));
   const ticks = busy.map((member) => member.ticks);
-  return new Contest(parts, evidence).decide(name, 'ticks', ticks);
+  return compareParts(parts, evidence)(name, 'ticks', ticks);
 }

@@ -4,7 +4,7 @@ import type { Weights } from '../ratios.ts';
 import { NEGLIGIBLE, type Tally, ticksOf } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type CheckOf, type Evidence, failedIf, undecided } from './check.ts';
-import { Contest } from './contest.ts';
+import { type Comparison, compareParts } from './compare.ts';
 import { symptoms } from './symptoms.ts';
 
 /** A sleeper can carry a debt or an unused turn across each end of the window. */
@@ -20,14 +20,10 @@ export function comparedShares(check: CheckOf<'shares'>, counted: Tally): Weight
   return expectedShares(check, counted).map((weight, index) => (counted.groups[index]?.judged ? weight : null));
 }
 
-export function groupContest(check: CheckOf<'shares'>, evidence: Evidence): Contest {
+export function compareGroups(check: CheckOf<'shares'>, evidence: Evidence): Comparison {
   const weights = comparedShares(check, evidence.steady);
-  const parts = evidence.steady.groups.map(({ name, members }, index) => ({
-    name,
-    members,
-    weight: weights[index] ?? null,
-  }));
-  return new Contest(parts, evidence);
+  const parts = evidence.steady.groups.map((group, index) => ({ ...group, weight: weights[index] ?? null }));
+  return compareParts(parts, evidence);
 }
 
 /** Sleepers work between two ticks, on the bill of whoever the next one finds. A tick is then no fixed amount of work. */
@@ -54,14 +50,15 @@ function overdrawn(check: CheckOf<'shares'>, { steady, tolerance }: Evidence): s
 
 function nothingToCompare(check: CheckOf<'shares'>, { groups }: Tally): string | undefined {
   const asked = groups.filter(({ name }) => check.shares.some(([group]) => group === name));
-  const empty = asked.filter(({ members }) => members.length === 0).map(({ name }) => name);
+  const empty = asked.filter(({ members, judged }) => members.length === 0 && !judged).map(({ name }) => name);
   if (empty.length > 0) {
     return `No process was in ${listed(empty)} during the window. Check the command, and that it keeps running.`;
   }
   const judged = asked.filter((group) => group.judged).map(({ name }) => name);
-  if (judged.length >= 2) return undefined;
+  const owed = check.shares.some(([group, share]) => share > 0 && judged.includes(group));
+  if (judged.length >= 2 && owed) return undefined;
   return (
-    `${judged[0] ? `Only ${judged[0]}` : 'No group'} always wanted the CPU, so there is no ratio to judge. ` +
+    `${judged[0] ? `Only ${listed(judged)}` : 'No group'} always wanted the CPU, so there is no ratio to judge. ` +
     'Give at least two groups work that never sleeps.'
   );
 }
@@ -72,7 +69,8 @@ export function checkShares(check: CheckOf<'shares'>, evidence: Evidence): Findi
   const ticks = steady.groups.map((group) => group.ticks);
   const weights = comparedShares(check, steady);
   const comparable = weights.filter((weight) => weight !== null).length >= 2;
-  const byTicks = comparable ? groupContest(check, evidence).decide(name, 'ticks', ticks) : undefined;
+  const by = evidence.totals ? 'the summed times' : 'ticks';
+  const byTicks = comparable ? compareGroups(check, evidence)(name, by, ticks) : undefined;
   const failures = [
     ...(byTicks?.outcome === 'fail' ? [...byTicks.messages, ...symptoms(steady, weights)] : []),
     ...overdrawn(check, evidence),

@@ -1,14 +1,16 @@
 // The verdict on F1 dumps that somebody pasted, from any MINIX 2 kernel.
 import { InputError } from '../../errors.ts';
-import { conclude } from '../../judge/conclude.ts';
-import { listed, rounded } from '../../judge/numbers.ts';
+import type { Check } from '../../judge/checks/check.ts';
+import { concludePhases } from '../../judge/conclude.ts';
+import { judgeWindow } from '../../judge/judge.ts';
+import { listed } from '../../judge/numbers.ts';
 import { sharesCheck } from '../../judge/phases.ts';
 import { provenanceOf } from '../../judge/provenance.ts';
-import { DEFAULT_TOLERANCE, deviations, shareFigures, witness } from '../../judge/ratios.ts';
-import type { GroupFigures, Judgement, ProcessFigures, Result } from '../../judge/verdict.ts';
+import { DEFAULT_TOLERANCE } from '../../judge/ratios.ts';
+import type { Judgement, PhaseJudgement, Result } from '../../judge/verdict.ts';
 import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
-import { checkAttendance, checkRatio, checkStarving, checkStrays, comparedParts } from './checks.ts';
 import { type Count, difference, totalOf } from './counts.ts';
+import { evidenceOf } from './evidence.ts';
 import { type Groups, type Sorted, sortPaste } from './sorting.ts';
 
 export interface DumpOptions extends Groups {
@@ -19,48 +21,11 @@ export interface DumpOptions extends Groups {
 /** Between two dumps that are closer than this, a ratio could fit by accident. */
 const LEAST_APART_TICKS = 10 * TICKS_PER_SECOND;
 
-function groupFigures(count: Count, expect: readonly number[]): Record<string, GroupFigures> {
-  const ticks = count.groups.map((group) => group.ticks);
-  const shares = shareFigures(ticks, comparedParts(count, expect));
-  const unknown = { instructions: null, maxWaitTicks: null, maxWakeTicks: null, wanted: null, load: null, work: null };
-  return Object.fromEntries(
-    count.groups.map(({ name, processes, budget, ticks: own }, index) => [
-      name,
-      {
-        processes,
-        budget,
-        ticks: own,
-        judged: processes > 0,
-        share: 0,
-        expectedShare: null,
-        ...shares[index],
-        ...unknown,
-      },
-    ]),
-  );
-}
-
-function processFigures(count: Count): ProcessFigures[] {
-  const total = totalOf(count);
-  const figures = count.groups.flatMap(({ name: group, members }) =>
-    members.flatMap(({ pid, command: name, ticks }) => {
-      const share = rounded(ticks / total, 6);
-      return pid === undefined ? [] : [{ pid, name, group, ticks, share, turnTicks: null, maxWaitTicks: null }];
-    }),
-  );
-  return figures.sort((a, b) => a.pid - b.pid);
-}
-
-function notesOn(count: Count, { counts, named, expect = [] }: Sorted): string[] {
-  const { line, since, groups } = count;
-  const off = deviations(
-    groups.map(({ ticks }) => ticks),
-    comparedParts(count, expect),
-  );
-  const asleep = groups.filter(
-    ({ members }, index) =>
-      (off[index] ?? 0) < -0.1 && members.length > 0 && members.every(({ ready }) => ready === false),
-  );
+function notesOn({ line, since, groups }: Count, { counts, named }: Sorted, phase: PhaseJudgement): string[] {
+  const asleep = groups.filter(({ name, members }) => {
+    const { share = 0, expectedShare = null } = phase.groups[name] ?? {};
+    return share < 0.9 * (expectedShare ?? 0) && members.length > 0 && members.every(({ ready }) => ready === false);
+  });
   const empty = named ? [] : groups.filter(({ processes }) => processes === 0);
   return [
     since === undefined
@@ -75,42 +40,32 @@ function notesOn(count: Count, { counts, named, expect = [] }: Sorted): string[]
 
 function judgeCount(count: Count, sorted: Sorted, tolerance: number): Judgement {
   const { expect, named } = sorted;
-  const findings = expect
-    ? [
-        checkRatio(count, expect, tolerance / 100),
-        checkStarving(count, expect),
-        checkStrays(count),
-        ...(named ? [checkAttendance(count)] : []),
-      ]
-    : [];
+  const shares = count.groups.flatMap(({ name, processes }, index) =>
+    named || processes > 0 ? [[name, expect?.[index] ?? 0] as const] : [],
+  );
+  const checks: Check[] = [
+    { kind: 'shares', shares },
+    { kind: 'nobody-starves', groups: shares.flatMap(([name, share]) => (share > 0 ? name : [])) },
+    { kind: 'no-strays', part: 0 },
+  ];
   const after = count.since === undefined ? 'the programs began' : `the dump at line ${count.since}`;
   const cure = (seconds: number): string =>
     `Too short to tell: press F1 again about ${seconds} s after ${after}, or allow more with --tolerance.`;
-  const ticks = count.groups.map((group) => group.ticks);
-  const { ok, outcome, ...reasons } = conclude(findings, totalOf(count), cure);
-  return {
-    ok,
-    outcome,
-    groupNames: count.groups.map(({ name }) => name),
-    expected: expect ?? [],
-    ...witness(ticks, comparedParts(count, expect ?? []), expect ?? []),
-    tolerance,
-    source: 'f1',
-    observed: false,
-    policy: null,
-    windowTicks: totalOf(count),
-    rounds: null,
-    idleTicks: null,
-    kernel: null,
-    instructions: null,
-    loops: null,
-    groups: groupFigures(count, expect ?? []),
-    processes: processFigures(count),
-    ...reasons,
-    notes: [...notesOn(count, sorted), ...sorted.notes],
-    phases: [],
-    provenance: provenanceOf({}, { ...(expect && { expect: expect.join(':') }), tolerance: String(tolerance) }),
-  };
+  const evidence = evidenceOf(count, expect ?? [], tolerance / 100);
+  const shown = { ...evidence.steady, processes: evidence.steady.processes.filter(({ pid, group }) => pid && group) };
+  const options = { checks: expect ? checks : [], expected: expect, tolerance, observed: false, shown, cure };
+  const phase = judgeWindow(evidence, options);
+  // A dump tells nothing about waiting.
+  const groups = count.groups.map(({ name, processes, budget }) => [
+    name,
+    { ...phase.groups[name], processes, budget, maxWaitTicks: null, wanted: null },
+  ]);
+  const processes = phase.processes.map((process) => ({ ...process, maxWaitTicks: null }));
+  const notes = [...notesOn(count, sorted, phase), ...sorted.notes];
+  return concludePhases(
+    [{ ...phase, source: 'f1', idleTicks: null, groups: Object.fromEntries(groups), processes, notes }],
+    provenanceOf({}, { ...(expect && { expect: expect.join(':') }), tolerance: String(tolerance) }),
+  );
 }
 
 /** Undefined if the text has no dump. One that cannot be judged throws an InputError that says why. */

@@ -1,8 +1,8 @@
 // From a paste to the groups' times in each of its dumps: by the user's groups, the usual ones, or an added column.
 import { InputError } from '../../errors.ts';
 import { counted, listed } from '../../judge/numbers.ts';
-import { described } from './checks.ts';
-import type { Count } from './counts.ts';
+import { named } from '../../judge/tally.ts';
+import type { Count, Timed } from './counts.ts';
 import { type Dump, readDumps, usableDumps } from './dumps.ts';
 import { countTables, readTables } from './group-table.ts';
 import {
@@ -34,6 +34,8 @@ export interface Sorted {
   readonly named: boolean;
   readonly notes: readonly string[];
 }
+
+const described = ({ command, pid = 0 }: Timed): string => named({ name: command, pid });
 
 function namesOf(picks: readonly NamedPick[]): string[] {
   return [...new Set(picks.map(({ name }) => name))];

@@ -5,10 +5,10 @@ import { provenanceOf } from '../judge/provenance.ts';
 import { DEFAULT_TOLERANCE, deviations } from '../judge/ratios.ts';
 import { INSTRUCTIONS_PER_SECOND } from '../machine/machine.ts';
 import { Recorder } from '../observe/recorder.ts';
-import { NOBODY, TICKS_PER_SECOND, type Timeline } from '../observe/timeline.ts';
+import { NOBODY, TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { readAccount } from './account.ts';
-import { byGroup, EXERCISE_RATIO, GROUPS, type Group, type Triple } from './groups.ts';
-import { idleFinding, judgeRun } from './judge-run.ts';
+import { byGroup, EXERCISE_RATIO, GROUPS, type Triple } from './groups.ts';
+import { type ExerciseRun, judgeRun } from './judge-run.ts';
 import type { Run } from './log-reader.ts';
 import type { Process, Span } from './records.ts';
 import type { Criteria, Measurement } from './verdict.ts';
@@ -26,7 +26,10 @@ function weightsTyped(lines: readonly string[]): Triple | undefined {
 }
 
 /** The trace says whether some member of a group could run, not which. One member then stands for those that could. */
-export function timelineOf(processes: readonly Process[], spans: readonly Span[]): Timeline {
+export function fromTrace(
+  processes: readonly Process[],
+  spans: readonly Span[],
+): Pick<ExerciseRun, 'timeline' | 'groupOf'> {
   const listed = processes.toSorted((a, b) => a.pid - b.pid);
   const ids = new Map(listed.map(({ pid }, index) => [pid, index + 1]));
   const members = byGroup((group) => listed.flatMap((process, index) => (process.group === group ? [index + 1] : [])));
@@ -52,14 +55,15 @@ export function timelineOf(processes: readonly Process[], spans: readonly Span[]
     recorder.switchTo(ids.get(span.pid) ?? NOBODY, clock());
     recorder.countTick(span.ticks);
   }
-  return {
+  const timeline = {
     processes: listed.map(({ pid, name }, index) => ({ id: index + 1, pid, parent: NOBODY, name, calls: 0 })),
     events: recorder.events(clock()),
     instructionsPerSecond: INSTRUCTIONS_PER_SECOND,
   };
+  return { timeline, groupOf: new Map(GROUPS.flatMap((group) => members[group].map((id) => [id, group] as const))) };
 }
 
-export function judgeToldRun(run: Run, lines: readonly string[], criteria: Criteria): Measurement {
+export function judgeUnobservedRun(run: Run, lines: readonly string[], criteria: Criteria): Measurement {
   const account = readAccount(run);
   const { last, members, counted } = account;
   const asked = criteria.expect ?? weightsTyped(lines);
@@ -69,19 +73,11 @@ export function judgeToldRun(run: Run, lines: readonly string[], criteria: Crite
     `The kernel reports the weights ${last.weights.join(':')}, and the log does not show who asked for them. ` +
       'Give the ratio with --expect.',
   );
-  const timeline = timelineOf(last.processes, account.spans);
-  const groupByPid = new Map(last.processes.map(({ pid, group }) => [pid, group]));
-  const groupOf = new Map<number, Group>();
-  for (const { id, pid } of timeline.processes) {
-    const group = groupByPid.get(pid);
-    if (group && group !== 'base') groupOf.set(id, group);
-  }
 
   const measurement = judgeRun({
-    timeline,
+    ...fromTrace(last.processes, account.spans),
     observed: false,
     window: account.window,
-    groupOf,
     asked: GROUPS.filter((group) => members[group].count > 0),
     // A computing process always wants the CPU, whatever a faulty kernel makes of it.
     judged: GROUPS.filter((group) => members[group].load === 'cpu' || wantedItsShare(counted, group, last.policy)),
@@ -90,7 +86,7 @@ export function judgeToldRun(run: Run, lines: readonly string[], criteria: Crite
     judgesRatio,
     tolerance: criteria.tolerance ?? DEFAULT_TOLERANCE,
     account,
-    examine: () => [idleFinding(counted.wastedTicks), ...(judgesRatio ? [] : [unasked])],
+    examine: () => (judgesRatio ? [] : [unasked]),
     notes: ["Nobody observed this run, so the ticks are the kernel's own word."],
     provenance: provenanceOf(),
   });
