@@ -1,11 +1,11 @@
 // What a class is graded by: a list of runs, each with its points.
 import { digest } from '../build/cache.ts';
-import { programFiles } from '../build/student-source.ts';
 import { InputError } from '../errors.ts';
 import { EXERCISE_RUBRIC } from '../exercise/rubric.ts';
 import type { Scenario } from '../exercise/scenario.ts';
 import type { Experiment } from '../experiment/experiment.ts';
 import { loadExperiment } from '../experiment/load.ts';
+import { contentsOfProgram } from '../image/programs.ts';
 
 /** What one run does: `boot` with a scenario, or `judge` with an experiment. */
 export type Trial = { readonly scenario: Partial<Scenario> } | { readonly experiment: Experiment };
@@ -21,7 +21,7 @@ export interface RubricItem {
 function experimentItem(path: string): RubricItem {
   const experiment = loadExperiment(path);
   const { name, points, programs, ...rest } = experiment;
-  const sources = programs.map((program) => [...programFiles(program)]);
+  const sources = programs.map(contentsOfProgram);
   const expectsAnything = experiment.phases.some(({ checks }) => checks.length > 0);
   return {
     name,
