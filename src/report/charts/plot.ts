@@ -25,10 +25,10 @@ export function shortened(label: string): string {
 }
 
 export function axis(options: uPlot.Axis): uPlot.Axis {
-  const line = { stroke: colour('rule'), width: 1 };
+  const line = { stroke: () => colour('rule'), width: 1 };
   return {
     font: `${FONT_PX}px ${style.fontFamily}`,
-    stroke: colour('muted'),
+    stroke: () => colour('muted'),
     grid: line,
     ticks: { ...line, size: 4 },
     ...options,
@@ -46,12 +46,19 @@ export function fittedPlot(box: HTMLElement, label: string, options: Omit<uPlot.
   const resize = (width: number): void => {
     if (width > 0 && width !== plot.width) plot.batch(() => plot.setSize({ width, height: plot.height }));
   };
+  const repaint = (): void => plot.batch(() => plot.redraw(false));
   const observer = new ResizeObserver(() => requestAnimationFrame(() => resize(box.clientWidth)));
   observer.observe(box);
   const gone = new AbortController();
   plot.hooks.destroy = [() => observer.disconnect(), () => gone.abort()];
   // Nothing observes the layout for paper.
-  addEventListener('beforeprint', () => resize(PRINT_WIDTH), { signal: gone.signal });
-  addEventListener('afterprint', () => resize(box.clientWidth), { signal: gone.signal });
+  const turnTo = (paper: boolean): void => {
+    document.documentElement.classList.toggle('paper', paper);
+    resize(paper ? PRINT_WIDTH : box.clientWidth);
+    repaint();
+  };
+  addEventListener('beforeprint', () => turnTo(true), { signal: gone.signal });
+  addEventListener('afterprint', () => turnTo(false), { signal: gone.signal });
+  matchMedia('(prefers-color-scheme: dark)').addEventListener('change', repaint, { signal: gone.signal });
   return plot;
 }

@@ -86,13 +86,13 @@ export class RatioChart {
     const lineOf = (index: number) => LINES[index % LINES.length];
     const targets = groups.map((_, index) => ({
       class: 'target',
-      stroke: colour(hueOf(index)) + PALE,
+      stroke: () => colour(hueOf(index)) + PALE,
       width: 4,
       points,
     }));
     const measured = groups.map((label, index) => ({
       label,
-      stroke: colour(hueOf(index)),
+      stroke: () => colour(hueOf(index)),
       width: 2,
       dash: lineOf(index)?.dash.map((length) => length * uPlot.pxRatio),
       value: legendValue(2),
@@ -109,7 +109,12 @@ export class RatioChart {
       axes: [timeAxis(), axis({ size: 36, space: 24 })],
       series: [{ label: 'seconds', value: legendValue(1) }, ...targets, ...measured],
       cursor: { y: false, drag: { x: false }, points: { size: 0 } },
-      legend: { markers: { dash: (_, series) => lineOf(series - firstMeasured(groups))?.style ?? '' } },
+      legend: {
+        markers: {
+          stroke: (_, series) => `var(--${hueOf(series - firstMeasured(groups))})`,
+          dash: (_, series) => lineOf(series - firstMeasured(groups))?.style ?? '',
+        },
+      },
       hooks: { draw: [(plot) => drawEndLabels(plot, groups)] },
     });
   }
