@@ -14,7 +14,10 @@ const options = {
   solution: solutionOption,
 } as const;
 
-type PatchArguments = InferredOptionTypes<typeof options> & { readonly source: string };
+type Options = InferredOptionTypes<typeof options>;
+type PatchArguments = Options & { readonly source: string };
+/** `image` comes from a project file. */
+type GivenArguments = Options & { readonly source: string | undefined; readonly image?: string };
 
 async function patchAny({ source, out, patch: patches = [], groups, solution }: PatchArguments): Promise<PatchReport> {
   const changes = { patches, groups, solution };
@@ -32,14 +35,15 @@ async function patchAny({ source, out, patch: patches = [], groups, solution }: 
   return report;
 }
 
-async function patchAndReport(args: PatchArguments): Promise<void> {
-  const { source, out, diff } = args;
+async function patchAndReport(args: GivenArguments): Promise<void> {
+  const { source = args.image, out, diff } = args;
+  if (source === undefined) throw new InputError('name a disk image of MINIX, or a folder with its src/ and include/');
   if (!out && !diff) {
     throw new InputError(
       `${source} is never changed; give --out PATH for a patched copy, or --diff to see the changes`,
     );
   }
-  const report = await patchAny(args);
+  const report = await patchAny({ ...args, source });
   if (diff) process.stdout.write(report.diff);
 
   // Standard output holds nothing but the diff when there is one.
@@ -56,20 +60,21 @@ async function patchAndReport(args: PatchArguments): Promise<void> {
   );
 }
 
-export const patchCommand: CommandModule<object, PatchArguments> = {
-  command: 'patch <source>',
+export const patchCommand: CommandModule<object, GivenArguments> = {
+  command: 'patch [source]',
   describe: 'Patch your own MINIX 2.0.x sources, in a folder or a disk image, into a copy',
   builder: (yargs) =>
     yargs
       .positional('source', {
         type: 'string',
-        demandOption: true,
+        defaultDescription: "the project's disk",
         describe: 'A raw disk image, or a folder with src/ and include/',
       })
       .options(options)
       .example('$0 patch minix203.img --out patched.img', 'Patch the sources on a disk image')
       .example('$0 patch usr --diff > groups.diff', 'Make a diff for patch -p1 or git apply')
       .example('$0 patch usr --patch my-scheduler --out usr-new', 'Use your edited copy of the patch')
+      .example('$0 patch --diff', 'In a project: show what you have changed')
       .example('$0 patch minix203.img --solution lab2.zip --diff', 'Show what a solution changes'),
   handler: patchAndReport,
 };

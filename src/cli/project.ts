@@ -1,0 +1,98 @@
+// Fills in a command's options from the project file, so that no command has to know about that file.
+import { join } from 'node:path';
+import type { ArgumentsCamelCase, Argv, CommandModule } from 'yargs';
+import { InputError } from '../errors.ts';
+import { findProjectFile } from '../project/find.ts';
+import type { Project } from '../project/load.ts';
+import type { Key } from '../project/schema.ts';
+import { note } from './progress.ts';
+
+export type Arguments = ArgumentsCamelCase<Record<string, unknown>>;
+
+const SYSTEM_KEYS = [
+  'image',
+  'sha256',
+  'rebuild',
+  'password',
+  'solution',
+  'patch',
+  'groups',
+  'segment-limits',
+] as const;
+/** A class is graded on the project's disk, but never with the project's own changes. */
+const CLASS_KEYS = ['image', 'sha256', 'rebuild', 'password', 'segment-limits', 'experiment'] as const;
+/** Flags that take a setting's place, besides the one of its own name. */
+const REPLACED_BY: Partial<Record<Key, readonly string[]>> = {
+  sha256: ['image'],
+  patch: ['solution'],
+  experiment: ['group', 'start', 'program'],
+};
+/** These start no experiment, but its programs are at hand in them. */
+const WITH_PROGRAMS = ['run', 'shell', 'web', 'gdb', 'debug'];
+
+export const projectOption = { type: 'boolean', describe: '--no-project ignores minix-sched.yaml' } as const;
+
+export function projectFileFor(argv: Arguments): string | undefined {
+  if (argv.project === false) return undefined;
+  return findProjectFile(argv._[0] === 'grade' ? String(argv.folder) : undefined);
+}
+
+export async function projectFor(argv: Arguments): Promise<Project | undefined> {
+  const file = projectFileFor(argv);
+  return file === undefined ? undefined : (await import('../project/load.ts')).loadProject(file);
+}
+
+function settingsFor(argv: Arguments, project: Project, keys: readonly Key[]): Record<string, unknown> {
+  const isOpen = (key: Key): boolean => [key, ...(REPLACED_BY[key] ?? [])].every((flag) => argv[flag] === undefined);
+  const taken = keys.filter((key) => isOpen(key) && project.settings[key] !== undefined);
+  for (const key of taken) project.checkPaths(key);
+  const settings = Object.fromEntries(taken.map((key) => [key, project.settings[key]]));
+  return { ...settings, segmentLimits: settings['segment-limits'] ?? argv.segmentLimits };
+}
+
+export async function withProject<Given extends object>(given: Given): Promise<Given> {
+  const argv = given as Arguments;
+  const project = await projectFor(argv);
+  if (!project) return given;
+  const command = String(argv._[0]);
+  const take = (keys: readonly Key[]): Record<string, unknown> => settingsFor(argv, project, keys);
+
+  if (command === 'grade') {
+    note(`Taking what the flags leave open from ${project.file}`);
+    const { experiment, ...system } = take(CLASS_KEYS);
+    return { ...given, ...system, experiment: experiment ? [experiment] : argv.experiment };
+  }
+  if (command === 'build' && project.settings.solution !== undefined) {
+    throw new InputError(
+      `build makes a disk of Minnow, and ${project.file} is for MINIX, which every other command builds by itself. ` +
+        'To keep the rebuilt disk, use: npx minix-sched run --save rebuilt.img -- true',
+    );
+  }
+  // A log among the sources would be in the way.
+  const filled = { ...given, log: argv.log ?? join(project.root, 'serial.log') };
+  // A source that is named is another system than the project's.
+  if (command === 'patch') return argv.source === undefined ? { ...filled, ...take(SYSTEM_KEYS) } : given;
+  if (command === 'judge' || command === 'stress') return { ...filled, ...take([...SYSTEM_KEYS, 'experiment']) };
+
+  const { experiment } = WITH_PROGRAMS.includes(command) ? take(['experiment']) : {};
+  const programs = experiment && (await import('../experiment/load.ts')).loadExperiment(String(experiment)).programs;
+  return { ...filled, ...take(SYSTEM_KEYS), program: programs || argv.program };
+}
+
+/** The command with further options, and another handler around its own. */
+export function extend<Options>(
+  command: CommandModule<object, Options>,
+  addOptions: (parser: Argv<Options>) => Argv,
+  handler: CommandModule<object, Options>['handler'],
+): CommandModule<object, Options> {
+  const builder = command.builder as (parser: Argv) => Argv<Options>;
+  return { ...command, builder: (parser) => addOptions(builder(parser)) as Argv<Options>, handler };
+}
+
+export function inProject<Options>(command: CommandModule<object, Options>): CommandModule<object, Options> {
+  return extend(
+    command,
+    (parser) => parser.option('project', projectOption),
+    async (argv) => command.handler(await withProject(argv)),
+  );
+}
