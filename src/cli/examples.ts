@@ -15,10 +15,8 @@ export function withPlainExamples(parser: Argv): Argv {
 export async function parseAndRun(parser: Argv): Promise<void> {
   // A command adds its own only once it is chosen.
   const general = examples.splice(0);
-  let hasRun = false;
-  const onRun = (): void => {
-    hasRun = true;
-  };
-  const { version } = await parser.middleware(onRun).parseAsync();
-  if (!hasRun && !version) console.log(`\nExamples:\n${(examples.length > 0 ? examples : general).join('\n')}`);
+  const { help, version, _: words } = await parser.parseAsync();
+  // yargs takes the word "help" away.
+  const wasAsked = help || (words.length === 0 && !version);
+  if (wasAsked) console.log(`\nExamples:\n${(examples.length > 0 ? examples : general).join('\n')}`);
 }

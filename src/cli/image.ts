@@ -22,7 +22,7 @@ export const programOption = {
   type: 'string',
   requiresArg: true,
   coerce: list,
-  describe: 'FILE.c, to be compiled for the guest and started as ./FILE; may be repeated',
+  describe: 'A C file, script or data file for the guest, also from --solution; FILE.c becomes ./FILE; may be repeated',
 } as const;
 
 export const imageOptions = {
