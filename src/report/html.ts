@@ -1,10 +1,10 @@
 // The report: one page that needs no other file and no network.
 import { createHash } from 'node:crypto';
-import type { ErrorReport, PhaseJudgement, Provenance } from '../judge/verdict.ts';
+import type { ErrorReport, PhaseJudgement, Provenance, Result } from '../judge/verdict.ts';
 import { browserBundle } from './bundles.ts';
+import { type ResultWithRounds, withRounds } from './exercise.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
 import { type Content, Markup, markup } from './markup.ts';
-import { type CurrentResult, currentResult, type Ending } from './released.ts';
 import { type ScheduleAndWaits, scheduleOf } from './schedule.ts';
 import { chartSections, noTraceSection, processesSection, sharesSection, waitsSection } from './sections.ts';
 import { badge, checksSection, facts, provenanceFooter, reasons } from './summary.ts';
@@ -48,7 +48,7 @@ ${script && markup`<script>${new Markup(script)}</script>`}
 `.source;
 }
 
-function phaseSchedule(result: CurrentResult, phase: PhaseJudgement, index: number): ScheduleAndWaits | undefined {
+function phaseSchedule(result: ResultWithRounds, phase: PhaseJudgement, index: number): ScheduleAndWaits | undefined {
   const { observation, roundStarts } = result;
   const seen = observation?.phases[index];
   if (!observation || !seen) return undefined;
@@ -56,7 +56,7 @@ function phaseSchedule(result: CurrentResult, phase: PhaseJudgement, index: numb
   return { ...scheduleOf(observation.timeline, phase.groupNames, groupOf, seen.window), marks: roundStarts };
 }
 
-function phaseSections(result: CurrentResult, phase: PhaseJudgement, index: number): Content {
+function phaseSections(result: ResultWithRounds, phase: PhaseJudgement, index: number): Content {
   const schedule = phaseSchedule(result, phase, index);
   return [
     sharesSection(phase),
@@ -73,9 +73,9 @@ function failurePage({ message, provenance }: ErrorReport): string {
 }
 
 /** A self-contained HTML page. Equal results give equal pages. */
-export function renderHtml(ending: Ending): string {
+export function renderHtml(ending: Result | ErrorReport): string {
   if (!('verdict' in ending)) return failurePage(ending);
-  const result = currentResult(ending);
+  const result = withRounds(ending);
   const { verdict, observation } = result;
   const phases = phasesOf(verdict);
   const several = phases.length > 1;

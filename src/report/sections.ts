@@ -2,10 +2,10 @@
 import { counted, largest, median, percent, secondsText } from '../judge/numbers.ts';
 import type { PhaseJudgement } from '../judge/verdict.ts';
 import { TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { groupTitle } from './exercise.ts';
 import { comparedWeights, groupDeviations, groupsOf, hasRatio, type NamedGroup } from './groups.ts';
 import { type Content, type Markup, markup } from './markup.ts';
 import { pack } from './packed.ts';
-import { groupTitle } from './released.ts';
 import type { Schedule, ScheduleAndWaits } from './schedule.ts';
 import { bar, groupName, hueOf, shareBars } from './share-bars.ts';
 import { NO_VALUE, shown, signedPercent } from './text.ts';

@@ -2,7 +2,7 @@
 import { counted, percent, secondsText } from '../judge/numbers.ts';
 import type { ErrorReport, Finding, Outcome, PhaseJudgement, Provenance } from '../judge/verdict.ts';
 import type { Window } from '../observe/timeline.ts';
-import { testimonies } from './groups.ts';
+import { ratioRows } from './groups.ts';
 import { type Content, type Markup, markup } from './markup.ts';
 import { provenanceRows } from './provenance.ts';
 import { ratioText } from './text.ts';
@@ -29,7 +29,7 @@ function fact(label: string, value: string, detail: Content): Markup {
 
 export function facts(phase: PhaseJudgement, window: Window | undefined): Markup {
   const { policy, rounds, windowTicks, idleTicks } = phase;
-  const witnesses = testimonies(phase).map(({ label, ratio, error }) =>
+  const witnesses = ratioRows(phase).map(({ label, ratio, error }) =>
     fact(`By ${label}`, ratioText(ratio), error !== null && `largest error ${percent(error)}`),
   );
   const detail = policy

@@ -1,9 +1,8 @@
 // Who ran when, in the Trace Event format that Perfetto and chrome://tracing open.
-import type { Observation, PhaseJudgement } from '../judge/verdict.ts';
+import type { ErrorReport, Observation, PhaseJudgement, Result } from '../judge/verdict.ts';
 import { NOBODY, type Timeline } from '../observe/timeline.ts';
 import { headline, phasesOf } from './headline.ts';
 import { provenanceRows } from './provenance.ts';
-import { currentResult, type Ending } from './released.ts';
 
 /** Above every pid, for the rare process whose pid an earlier one had. */
 const SPARE_ROWS = 1_000_000;
@@ -101,10 +100,10 @@ function traceFile(events: readonly TraceEvent[], otherData: readonly (readonly 
 }
 
 /** Trace Event JSON with a row for each process. A run that nobody saw, or that ended in an error, has no events. */
-export function renderTrace(ending: Ending): string {
+export function renderTrace(ending: Result | ErrorReport): string {
   if (!('verdict' in ending))
     return traceFile([], [['outcome', 'error'], ['message', ending.message], ...provenanceRows(ending.provenance)]);
-  const { verdict, observation } = currentResult(ending);
+  const { verdict, observation } = ending;
   const about = [
     ['outcome', verdict.outcome] as const,
     ['message', headline(verdict)] as const,

@@ -9,7 +9,7 @@ import { renderTrace } from '../../src/report/trace.ts';
 import { groupPixels, MARKUP_NAME, PHONE, START_MARKUP_NAME, scrollsSideways, useBrowser } from '../support/browser.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
-import { MANY_GROUPS, MISHAP, PROVENANCE, RESULTS, resultOf } from './results.ts';
+import { ERROR_REPORT, MANY_GROUPS, PROVENANCE, RESULTS, resultOf } from './results.ts';
 
 /** From one real guest: three busy groups, then the same with an I/O group that mostly sleeps. */
 const logs = { busy: '', sleepy: '', f1: '' };
@@ -135,7 +135,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
     ['a doubt', RESULTS.inconclusive, '? INCONCLUSIVE', 'Too short to tell', 2],
     ['a run without groups', RESULTS.ungrouped, '• MEASURED', '75.00%', 1],
     ['ten groups', MANY_GROUPS, '• MEASURED', MARKUP_NAME, 2],
-    ['an error', MISHAP, '! ERROR', MISHAP.message, 0],
+    ['an error', ERROR_REPORT, '! ERROR', ERROR_REPORT.message, 0],
   ])('%s is shown for what it is, on a phone too', async (_, ending, badge, text, charts) => {
     const page = await openReport(ending, { viewport: PHONE });
     expect(await page.textContent('.badge')).toBe(badge);
@@ -231,7 +231,7 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
       ['a doubt', () => RESULTS.inconclusive, { inconclusive: 1, passed: 3 }],
       ['a measurement', () => RESULTS.measured, { passed: 1 }],
       ['two phases', () => RESULTS.phases, { fail: 3, passed: 6 }],
-      ['an error', () => MISHAP, { error: 1 }],
+      ['an error', () => ERROR_REPORT, { error: 1 }],
       ['a sleeping group', () => verify(logs.sleepy), { skipped: 1 }],
     ];
 

@@ -8,7 +8,7 @@ export const PROVENANCE = {
   changes: ['<b>.patch'],
   options: { 'no-groups': '', rebuild: 'two words' },
 };
-export const MISHAP = {
+export const ERROR_REPORT = {
   ok: false,
   outcome: 'error',
   message: 'no <b>\nat line 5',
@@ -69,3 +69,4 @@ export const MANY_GROUPS = resultOf(
   Array.from({ length: 10 }, (_, index) => [`job${index}`, index ? `a rather long name ${index}` : '<img src=x>']),
   { round: turns(...Array.from({ length: 10 }, (_, index) => 6 * (index + 1))), rounds: 8 },
 );
+export const MISHAP = ERROR_REPORT;
