@@ -65,12 +65,18 @@ export class Course {
 
   /** From 0 to 1: how many names the two files share (Dice's coefficient). */
   likeness(path: string, bytes: Uint8Array): number {
-    const [ours, theirs] = [this.#namesIn(this.tree.get(path) ?? new Uint8Array()), this.#namesIn(bytes)];
+    const [ours, theirs] = [this.namesIn(this.tree.get(path) ?? new Uint8Array()), this.namesIn(bytes)];
     const shared = [...ours].filter((name) => theirs.has(name)).length;
     return (2 * shared) / (ours.size + theirs.size || 1);
   }
 
-  #namesIn(bytes: Uint8Array): Set<string> {
+  /** Whether the kernel, the servers or the headers have this name in their C. */
+  systemUses(name: string): boolean {
+    for (const [path, bytes] of this.tree) if (isSystemFile(path) && this.namesIn(bytes).has(name)) return true;
+    return false;
+  }
+
+  namesIn(bytes: Uint8Array): Set<string> {
     const names = this.#names.get(bytes) ?? namesIn(bytes);
     this.#names.set(bytes, names);
     return names;

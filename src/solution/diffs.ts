@@ -8,8 +8,10 @@ import type { Origin } from '../patch/types.ts';
 import { addedLines, type FileDiff, fittingFiles, NO_FILE, parseDiff } from '../patch/unified.ts';
 import type { Workspace } from '../patch/workspace.ts';
 import { type Course, isSystemFile } from './course.ts';
-import { type LeftOut, NOT_A_SOURCE, type SolutionFile } from './files.ts';
+import type { SolutionFile } from './files.ts';
+import { type LeftOut, NOT_A_SOURCE } from './left-out.ts';
 import { bestHinted, namesakes, rootings, SOURCE_NAME, wordsOf } from './match.ts';
+import { originalName } from './versions.ts';
 
 /** The part of a diff that edits one file. */
 export interface Edit {
@@ -25,9 +27,9 @@ export interface CreatedFile extends SolutionFile {
 
 /** A file is a patch by its name, or by its content where the name says nothing: notes often quote a diff. */
 export function isPatch(file: SolutionFile, isAlone: boolean): boolean {
-  if (PATCH_ENDING.test(file.name)) return true;
+  if (PATCH_ENDING.test(originalName(file.name))) return true;
   const mayBe = isAlone || /\.[ch]$|(^|\/)[^/]*(diff|patch)[^/]*$/i.test(file.name);
-  return mayBe && /^\s*@@ /m.test(toText(file.bytes)) && patchLines(file).some(isHeading);
+  return mayBe && /^[ \t]*@@ /m.test(toText(file.bytes)) && patchLines(file).some(isHeading);
 }
 
 export function isDiff(file: SolutionFile): boolean {
@@ -46,7 +48,11 @@ export function splitDiff(file: SolutionFile, leftOut: LeftOut[]): { edits: Edit
     const { oldName = '', newName, hunks } = diff;
     const name = newName ? nameOf(newName) : file.name;
     if (newName === NO_FILE || hunks.every((hunk) => hunk.newLines === 0 && hunk.newStart <= 1 && hunk.oldStart <= 1)) {
-      skip(oldName, 'a solution cannot delete a file');
+      leftOut.push({
+        from: nameOf(oldName),
+        why: 'a solution cannot delete a file',
+        doubtful: SOURCE_NAME.test(oldName),
+      });
     } else if (hunks.every((hunk) => hunk.oldLines === 0 && hunk.oldStart <= 1)) {
       const lines = hunks.flatMap(addedLines);
       created.push({ name, bytes: toBytes(joinLines(lines)), origins: lines.map(({ origin }) => origin) });
@@ -60,7 +66,7 @@ export function splitDiff(file: SolutionFile, leftOut: LeftOut[]): { edits: Edit
  * given all the same, so that the hunk at fault gets named.
  */
 export function targetOfEdit(course: Course, workspace: Workspace, { name, diff }: Edit): string | undefined {
-  const names = [name.replace(PATCH_ENDING, ''), components(diff.oldName ?? '').join('/')];
+  const names = [originalName(name).replace(PATCH_ENDING, ''), components(diff.oldName ?? '').join('/')];
   const whole = names
     .flatMap(rootings)
     .map(({ rest }) => course.file(rest) ?? rest)

@@ -1,27 +1,25 @@
-// The files of a solution, from a folder, a zip or one file. Nothing is unpacked to disk, and no link leads outside.
-import { lstatSync, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { basename, sep } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { type UnzipFileInfo, unzipSync } from 'fflate';
+// The files of a solution, from a folder, an archive, a disk or one file, within the limits on its size.
+import { posix } from 'node:path';
+import { byName, type Entry, entriesIn, listEntries, readEntries, readEntry } from '../archive/entries.ts';
+import { ARCHIVE_ENDING, DISK_ENDING, formatOf } from '../archive/formats.ts';
 import { InputError } from '../errors.ts';
-import { fileError } from '../host.ts';
-import { components } from '../patch/targets.ts';
-import { decodeText } from '../text/decode.ts';
+import { filesOnDisk, isDisk } from './disk.ts';
+import { BACKUP, doubtsAbout, type LeftOut, NOT_A_SOURCE } from './left-out.ts';
+import { BACKUP_ENDING, originalName } from './versions.ts';
+
+export { byName, entriesOf } from '../archive/entries.ts';
 
 /** Several times a whole /usr. Files that cannot be sources, such as pictures and disk images, do not count. */
-const LIMITS = { megabytes: 128, files: 20_000, zipsInZips: 3 };
+const LIMITS = { megabytes: 128, files: 20_000, depth: 3, archives: 100, seconds: 120 };
 /** Many times the largest source file of MINIX. */
 const LARGEST_SOURCE = 4 * 2 ** 20;
 
 export interface SolutionFile {
-  /** Its path within the solution, with forward slashes. A zip counts as a folder. */
+  /** Its path within the solution, with forward slashes. An archive or a disk counts as a folder. */
   readonly name: string;
   readonly bytes: Uint8Array;
-}
-
-export interface LeftOut {
-  readonly from: string;
-  readonly why: string;
+  /** Where on a whole system's disk it lies, if it came on one. */
+  readonly onDisk?: 'sources' | 'aside';
 }
 
 export interface SolutionFiles {
@@ -30,161 +28,149 @@ export interface SolutionFiles {
   /** In the order of their names. */
   readonly files: SolutionFile[];
   readonly leftOut: LeftOut[];
+  /** What a person should look at, a sentence each. */
+  readonly doubts: string[];
 }
 
-export const NOT_A_SOURCE = 'not a source file';
-export const BACKUP = 'a backup copy';
+const NEVER_SOURCE = /\.(pdf|png|jpe?g|gif|bmp|docx?|od[tsp]|pptx?|xlsx?|pages|jar|mp4|mov|iso|exe|dll|o|a)$/i;
+/** A name such as `proc.c`, `proc.c.patch` or `proc.c.docx`. */
+const WORK = /\.([chs]|patch|diff)(\.\w+)?$/i;
 
-const ZIP = /\.zip$/i;
-const OTHER_ARCHIVE = /\.(tar|tgz|taz|tar\.\w+|rar|7z)$/i;
-const NEVER_SOURCE = /\.(pdf|png|jpe?g|gif|bmp|docx?|odt|pptx?|xlsx?|mp4|img|iso|vdi|vmdk|qcow2?|exe|dll|o|a)$/i;
-const BACKUP_ENDING = /(~|\.(bak|orig|old|rej|save|swp|backup)\d*|#)$/i;
+/** A limit is on the whole solution, whichever archive in it goes over. */
+class OverLimit extends InputError {}
 
-/** Version control's folders, and what macOS, Windows and npm leave about. Nobody wants these listed. */
-function isClutter(part: string): boolean {
-  return /^(\.(?!\.$)|__MACOSX$|node_modules$|Thumbs\.db$|desktop\.ini$)/i.test(part);
-}
-
-function reasonToSkip(name: string, size: number): string | undefined {
-  if (BACKUP_ENDING.test(name)) return BACKUP;
-  if (OTHER_ARCHIVE.test(name)) return 'an archive that is not a zip; unpack it first';
-  if (NEVER_SOURCE.test(name)) return NOT_A_SOURCE;
-  return size > LARGEST_SOURCE && !ZIP.test(name) ? 'too large for a source file' : undefined;
-}
-
-/** fflate neither checks nor reports checksums, so they are taken from the archive's own directory. */
-function checksumsIn(zip: Uint8Array): Set<number> {
-  const [record, checksumAt] = ['PK\x01\x02', 16];
-  const archive = Buffer.from(zip.buffer, zip.byteOffset, zip.length);
-  const found = new Set<number>();
-  for (let at = archive.indexOf(record); at >= 0; at = archive.indexOf(record, at + 1)) {
-    if (at + checksumAt + 4 <= archive.length) found.add(archive.readUInt32LE(at + checksumAt));
-  }
-  return found;
-}
-
-function isZip([first, second, third]: Uint8Array): boolean {
-  return first === 0x50 && second === 0x4b && (third === 3 || third === 5);
-}
-
-class Reader implements SolutionFiles {
-  readonly files: SolutionFile[] = [];
+class Reader {
+  readonly files = new Map<string, SolutionFile>();
   readonly leftOut: LeftOut[] = [];
-  readonly name: string;
+  readonly #name: string;
+  readonly #deadline = Date.now() + LIMITS.seconds * 1000;
   #bytes = 0;
   #count = 0;
+  #archives = 0;
 
   constructor(name: string) {
-    this.name = name;
+    this.#name = name;
+  }
+
+  #overLimit(limit: string): InputError {
+    return new OverLimit(`${this.#name} is over the limit of ${limit}, unpacked; hand in only the changed files`);
+  }
+
+  #leave(from: string, why: string, doubtful: boolean): false {
+    this.leftOut.push({ from, why, ...(doubtful && { doubtful }) });
+    return false;
   }
 
   /** Decides by name and size alone, so that nothing over the limit is ever read or inflated. */
-  #wants(name: string, size: number): boolean {
+  #wants(name: string, size: number, refused?: string): boolean {
     if (++this.#count > LIMITS.files) throw this.#overLimit(`${LIMITS.files} files`);
-    const why = reasonToSkip(name, size);
-    if (why) this.leftOut.push({ from: name, why });
-    else this.count(size);
-    return !why;
+    if (refused) return this.#leave(name, refused, !NEVER_SOURCE.test(name));
+    if (BACKUP_ENDING.test(name)) return this.#leave(name, BACKUP, false);
+    if (NEVER_SOURCE.test(name)) return this.#leave(name, NOT_A_SOURCE, WORK.test(name));
+    if (DISK_ENDING.test(name) || ARCHIVE_ENDING.test(name)) return true;
+    if (size > LARGEST_SOURCE) return this.#leave(name, 'too large for a source file', true);
+    this.#spend(size);
+    return true;
   }
 
-  count(size: number): void {
+  #spend(size: number): void {
     this.#bytes += size;
     if (this.#bytes > LIMITS.megabytes * 2 ** 20) throw this.#overLimit(`${LIMITS.megabytes} MB`);
   }
 
-  #overLimit(limit: string): InputError {
-    return new InputError(`${this.name} is over the limit of ${limit}, unpacked; hand in only the changed files`);
-  }
-
-  #add(name: string, bytes: Uint8Array, depth: number): void {
-    if (!ZIP.test(name)) this.files.push({ name, bytes });
-    else if (depth < LIMITS.zipsInZips) this.addZip(`${name}/`, bytes, depth + 1);
-    else this.leftOut.push({ from: name, why: 'a zip within too many others' });
-  }
-
-  addFolder(root: Buffer, folder = root, prefix = ''): void {
-    for (const entry of entriesOf(folder).filter(({ name }) => !isClutter(name))) {
-      const [name, { path }] = [prefix + entry.name, entry];
-      const own = lstatSync(path);
-      if (own.isDirectory()) {
-        this.addFolder(root, path, `${name}/`);
-        continue;
-      }
-      const status = own.isSymbolicLink() ? linkedFile(root, path) : own;
-      if (!status?.isFile()) {
-        const why = own.isSymbolicLink() ? 'a link to something other than a file of the solution' : NOT_A_SOURCE;
-        this.leftOut.push({ from: name, why });
-      } else if (this.#wants(name, status.size)) this.#add(name, readFileSync(path), 0);
+  /** A second file of one name is numbered as a browser would, and so counts as the later version. */
+  #keep(file: SolutionFile): void {
+    const { dir, name: stem, ext } = posix.parse(file.name);
+    let { name } = file;
+    for (let copy = 1, twin = this.files.get(name); twin; twin = this.files.get(name)) {
+      if (Buffer.compare(twin.bytes, file.bytes) === 0) return;
+      if (copy > LIMITS.archives) throw new OverLimit(`${this.#name} holds too many files named ${file.name}`);
+      name = posix.join(dir, `${stem} (${copy++})${ext}`);
     }
+    this.files.set(name, { ...file, name });
   }
 
-  addZip(prefix: string, zip: Uint8Array, depth: number): void {
-    const nameOf = (entry: string): string => prefix + components(entry).join('/');
-    const seen = new Set<string>();
-    const filter = ({ name, size, originalSize }: UnzipFileInfo): boolean => {
-      const parts = components(name);
-      if (/[\\/]$/.test(name) || parts.some(isClutter)) return false;
-      if (parts.includes('..')) {
-        this.leftOut.push({ from: prefix + name, why: 'its path leads out of the archive' });
-        return false;
-      }
-      if (seen.has(nameOf(name))) throw new InputError(`${this.name} holds two files named ${nameOf(name)}`);
-      seen.add(nameOf(name));
-      return this.#wants(nameOf(name), Math.max(size, originalSize));
-    };
-    let entries: [string, Uint8Array][];
+  /** `what` is whatever holds the entries, and `depth` counts the archives around them. */
+  add(entries: readonly Entry[], prefix: string, what: string, depth: number): void {
+    const wanted = entries.filter(({ name, size, refused }) => this.#wants(prefix + name, size, refused));
+    const isContainer = ({ name }: Entry): boolean => DISK_ENDING.test(name) || ARCHIVE_ENDING.test(name);
+    const plain = wanted.filter((entry) => !isContainer(entry));
+    const containers = wanted.filter(isContainer);
+    for (const [index, bytes] of readEntries(plain, what).entries()) {
+      const name = plain[index]?.name ?? '';
+      if (formatOf(bytes) || isDisk(bytes)) containers.push({ name, size: bytes.length, place: { bytes } });
+      else this.#keep({ name: prefix + name, bytes });
+    }
+    // They may be large, so they are opened one at a time.
+    for (const entry of containers) this.#tryToOpen(entry, prefix + entry.name, depth);
+  }
+
+  /** One that cannot be opened does not spoil what lies beside it. */
+  #tryToOpen(entry: Entry, name: string, depth: number): void {
+    if (Date.now() > this.#deadline) throw this.#overLimit(`${LIMITS.seconds} seconds`);
     try {
-      entries = Object.entries(unzipSync(zip, { filter }));
-      const checksums = checksumsIn(zip);
-      if (!entries.every(([, bytes]) => checksums.has(crc32(bytes)))) throw new Error('wrong checksum');
+      if (++this.#archives > LIMITS.archives) throw new InputError(`there are over ${LIMITS.archives} archives`);
+      const bytes = readEntry(entry, name);
+      if (!formatOf(bytes) && !ARCHIVE_ENDING.test(name)) this.addDisk(bytes, `${name}/`, name);
+      else if (depth >= LIMITS.depth) throw new InputError('an archive within too many others');
+      else this.add(entriesIn({ ...entry, place: { bytes } }, name), `${name}/`, name, depth + 1);
     } catch (error) {
-      if (error instanceof InputError) throw error;
-      const name = prefix ? `${prefix.slice(0, -1)} in ${this.name}` : this.name;
-      throw new InputError(`cannot unpack ${name}: it is cut off, damaged or encrypted (${(error as Error).message})`);
+      if (!(error instanceof InputError) || error instanceof OverLimit) throw error;
+      this.#leave(name, error.message, true);
     }
-    for (const [name, bytes] of entries) this.#add(nameOf(name), bytes, depth);
   }
-}
 
-function linkedFile(root: Buffer, link: Buffer): Stats | undefined {
-  try {
-    const [inside, target] = [root, link].map((path) => realpathSync.native(path, 'latin1'));
-    return target?.startsWith(inside + sep) ? statSync(link) : undefined;
-  } catch {
-    return undefined;
+  addDisk(image: Uint8Array, prefix: string, what: string): void {
+    const all = filesOnDisk(image, what);
+    const isSystem = all.some(({ name }) => /^usr\/(src|include)\//.test(name));
+    const packed = (name: string): boolean => DISK_ENDING.test(name) || ARCHIVE_ENDING.test(name);
+    const wanted = all.filter(({ name, size }) =>
+      packed(name) ? this.#leave(prefix + name, 'an archive on a disk', !isSystem) : this.#wants(prefix + name, size),
+    );
+    // All are read before any is kept, so that a damaged disk gives no half of a solution.
+    const files = wanted.map(({ name, aside, read }): SolutionFile => {
+      const file = { name: prefix + name, bytes: read() };
+      return isSystem ? { ...file, onDisk: aside ? 'aside' : 'sources' } : file;
+    });
+    for (const file of files) this.#keep(file);
   }
-}
 
-export function byName(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
-}
-
-/** Paths are bytes, because unpacking a zip from Windows often leaves names that are not UTF-8. @internal */
-export function entriesOf(folder: Buffer): { name: string; path: Buffer }[] {
-  return readdirSync(folder, 'buffer')
-    .map((name) => ({ name: decodeText(name).normalize(), path: Buffer.concat([folder, Buffer.from(sep), name]) }))
-    .sort((a, b) => byName(a.name, b.name) || Buffer.compare(a.path, b.path));
-}
-
-/** `name` is what to call it in messages. @internal */
-export function readSolution(given: string | Buffer, name = given.toString()): SolutionFiles {
-  const path = Buffer.from(given);
-  const ownName = basename(path.toString());
-  const reader = new Reader(name);
-  try {
-    const status = statSync(path);
-    if (status.isDirectory()) reader.addFolder(path);
-    else if (OTHER_ARCHIVE.test(ownName))
-      throw new InputError(`${name} is an archive that is not a zip; unpack it first`);
+  /** A file that is given alone is meant, whatever its name. */
+  addAlone(entry: Entry): void {
+    const bytes = readEntry(entry, this.#name);
+    if (formatOf(bytes)) this.#tryToOpen({ ...entry, place: { bytes } }, entry.name, 0);
+    else if (DISK_ENDING.test(entry.name) || isDisk(bytes)) this.addDisk(bytes, '', this.#name);
     else {
-      reader.count(status.size);
-      const bytes = readFileSync(path);
-      if (isZip(bytes) || ZIP.test(ownName)) reader.addZip('', bytes, 0);
-      else reader.files.push({ name: ownName, bytes });
+      this.#spend(bytes.length);
+      this.#keep({ name: entry.name, bytes });
     }
-  } catch (error) {
-    const inner = (error as NodeJS.ErrnoException).path?.slice(path.toString().length) ?? '';
-    throw fileError('read', name + inner, error);
   }
-  return { name, files: reader.files.sort((a, b) => byName(a.name, b.name)), leftOut: reader.leftOut };
+}
+
+/** A backup is harmless beside its file. Without one it may be all that there is. */
+function markLoneBackups(leftOut: readonly LeftOut[], files: readonly SolutionFile[]): LeftOut[] {
+  const names = new Set(files.map(({ name }) => originalName(posix.basename(name))));
+  return leftOut.map((item) => {
+    const own = originalName(posix.basename(item.from).replace(BACKUP_ENDING, '').replace(/^#/, ''));
+    return item.why === BACKUP && WORK.test(own) && !names.has(own) ? { ...item, doubtful: true } : item;
+  });
+}
+
+/** `given` is a path, or some entries of a class's download. `name` is what to call it in messages. @internal */
+export function readSolution(
+  given: string | Buffer | readonly Entry[],
+  name = Array.isArray(given) ? 'the submission' : given.toString(),
+): SolutionFiles {
+  const reader = new Reader(name);
+  const isPath = typeof given === 'string' || Buffer.isBuffer(given);
+  const entries = isPath ? listEntries(given, name) : given;
+  const [only, other] = entries;
+  const isAlone = only && !other && !only.refused && !NEVER_SOURCE.test(only.name) && !ARCHIVE_ENDING.test(only.name);
+  // A disk's name need not say what it is.
+  if (isAlone && (DISK_ENDING.test(only.name) || !WORK.test(only.name.replace(BACKUP_ENDING, ''))))
+    reader.addAlone(only);
+  else reader.add(entries, '', name, 0);
+  const files = [...reader.files.values()].sort((a, b) => byName(a.name, b.name));
+  const leftOut = markLoneBackups(reader.leftOut, files);
+  return { name, files, leftOut, doubts: doubtsAbout(leftOut) };
 }

@@ -1,5 +1,6 @@
 // Lays a solution, as it was handed in, over the course's sources.
 import { posix } from 'node:path';
+import { byName } from '../archive/entries.ts';
 import { InputError } from '../errors.ts';
 import { blaming, patchWorkspace, resultOf } from '../patch/apply.ts';
 import { joinLines, splitLines, toBytes, toText } from '../patch/text.ts';
@@ -10,18 +11,14 @@ import { plainBytes } from '../text/decode.ts';
 import { Course } from './course.ts';
 import { describeLeftOut } from './describe.ts';
 import { type CreatedFile, type Edit, isDiff, isPatch, splitDiff, targetOfEdit } from './diffs.ts';
-import {
-  BACKUP,
-  byName,
-  type LeftOut,
-  NOT_A_SOURCE,
-  readSolution,
-  type SolutionFile,
-  type SolutionFiles,
-} from './files.ts';
+import { readSolution, type SolutionFile, type SolutionFiles } from './files.ts';
+import { BACKUP, doubtsAbout, type LeftOut, NOT_A_SOURCE, UNCHANGED } from './left-out.ts';
 import { findRoots, type Match, matchFile, namesakes, SOURCE_NAME, soundsLikeBackup, sourceName } from './match.ts';
 import { placeNewFiles } from './new-files.ts';
+import { minix3Finder, otherVersion } from './other-minix.ts';
+import { settlePatches, underOwnName } from './patches.ts';
 import { settleRivals, withoutStrays } from './rivals.ts';
+import { whyAside, whyUnplaced } from './unplaced.ts';
 
 export interface Placed {
   /** The path within the solution. */
@@ -35,15 +32,14 @@ export interface LaidSolution {
   readonly tree: Map<string, Uint8Array>;
   readonly placed: Placed[];
   readonly leftOut: LeftOut[];
+  /** What a person should look at, a sentence each: a rival version that was chosen, or work that was left out. */
+  readonly doubts: string[];
   readonly origins: LineOrigins;
 }
 
-function whyUnplaced({ name, bytes }: SolutionFile): string {
-  if (!SOURCE_NAME.test(sourceName(name))) return NOT_A_SOURCE;
-  return /\bmain\s*\(/.test(toText(bytes))
-    ? 'a program of its own, which --program can compile'
-    : "like none of the course's files, and no changed file uses it";
-}
+type Reason = string | Omit<LeftOut, 'from'> | false | undefined;
+
+const doubtful = (why: string | false | undefined): Reason => why && { why, doubtful: true };
 
 /** The folders above the sources, and the file's own name, may say "old". `src/kernel/` and the like say nothing. */
 function isBackup(course: Course, { file, root }: Match): { byName: boolean; byFolder: boolean } {
@@ -65,18 +61,18 @@ class Layer {
   readonly #whole = new Map<string, string>();
   #otherLab: (name: string) => string | undefined = () => undefined;
 
-  constructor(tree: SourceTree, solution: string, leftOut: readonly LeftOut[]) {
-    this.#course = new Course(tree);
-    this.workspace = new Workspace(tree);
+  constructor(course: Course, solution: string, leftOut: readonly LeftOut[]) {
+    this.#course = course;
+    this.workspace = new Workspace(course.tree);
     this.#solution = solution;
     this.leftOut = [...leftOut];
   }
 
   /** Keeps those for which `why` gives no reason. */
-  sift<T>(items: readonly T[], nameOf: (item: T) => string, why: (item: T) => string | false | undefined): T[] {
+  sift<T>(items: readonly T[], nameOf: (item: T) => string, why: (item: T) => Reason): T[] {
     return items.filter((item) => {
       const reason = why(item);
-      if (reason) this.leftOut.push({ from: nameOf(item), why: reason });
+      if (reason) this.leftOut.push({ from: nameOf(item), ...(typeof reason === 'string' ? { why: reason } : reason) });
       return !reason;
     });
   }
@@ -88,15 +84,21 @@ class Layer {
     const found = files.map((file) => matchFile(course, roots, file));
     const from = ({ file }: Match): string => file.name;
     const all = found.filter((match) => match !== undefined);
-    const changed = this.sift(withoutStrays(all, this.leftOut), from, (match) => {
-      if (course.isUnchanged(match.to, match.file.bytes)) return "the same as the course's";
-      return isBackup(course, match).byName && BACKUP;
+    const changed = this.sift(this.#withoutStrays(all), from, (match) => {
+      if (course.isUnchanged(match.to, match.file.bytes)) return UNCHANGED;
+      return doubtful(isBackup(course, match).byName && BACKUP);
     });
     // "lab2 - Copy" is the solution itself if there is no other.
     const hasOther = changed.some((match) => !isBackup(course, match).byFolder);
-    const current = this.sift(changed, from, (match) => hasOther && isBackup(course, match).byFolder && BACKUP);
+    const current = this.sift(changed, from, (match) =>
+      doubtful(hasOther && isBackup(course, match).byFolder && BACKUP),
+    );
     this.#otherLab = this.#settle(current);
     return files.filter((_, index) => !found[index]);
+  }
+
+  #withoutStrays(matches: readonly Match[]): Match[] {
+    return withoutStrays(matches, this.leftOut, ({ to, file }) => this.#course.isUnchanged(to, file.bytes));
   }
 
   #settle(rivals: readonly Match[]): (name: string) => string | undefined {
@@ -116,7 +118,10 @@ class Layer {
   }
 
   ofThisLab<T extends { readonly name: string }>(items: readonly T[]): T[] {
-    return this.sift(items, nameOf, ({ name }) => this.#otherLab(name));
+    return this.sift(items, nameOf, ({ name }) => {
+      const why = this.#otherLab(name);
+      return why && { why, doubtful: SOURCE_NAME.test(name) };
+    });
   }
 
   applyEdits(edits: readonly Edit[]): void {
@@ -126,17 +131,33 @@ class Layer {
       const whole = to && this.#whole.get(to);
       // A later commit of a series edits the file that an earlier one created.
       const isSeries = whole && /\.(patch|diff)(\.txt)?\//i.test(whole);
-      if (!to) this.leftOut.push({ from, why: "not one of the course's files" });
-      else if (whole && !isSeries) this.leftOut.push({ from, why: `the whole file is there too, as ${whole}` });
-      else {
+      if (!to) {
+        const isWork = SOURCE_NAME.test(from) && !/test/i.test(from);
+        this.leftOut.push({ from, why: "not one of the course's files", doubtful: isWork });
+      } else if (whole && !isSeries) {
+        this.leftOut.push({ from, why: `the whole file is there too, as ${whole}`, doubtful: !this.#agrees(to, edit) });
+      } else {
         blaming(diff.origin, () => applyDiffTo(this.workspace, to, diff));
         this.placed.push({ from, to });
       }
     }
   }
 
+  /** Whether the edit makes of the course's file what the solution has there. */
+  #agrees(path: string, { diff }: Edit): boolean {
+    const edited = new Workspace(this.#course.tree);
+    try {
+      blaming(diff.origin, () => applyDiffTo(edited, path, diff));
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+    const [ours, theirs] = [edited, this.workspace].map(({ changed }) => joinLines(changed.get(path) ?? []).trimEnd());
+    return ours === theirs;
+  }
+
   applyPatches(patches: readonly SolutionFile[]): void {
-    const { changes } = patchWorkspace(this.workspace, this.ofThisLab(patches));
+    const { changes } = patchWorkspace(this.workspace, this.ofThisLab(patches).map(underOwnName));
     for (const { origin, path } of changes) {
       const isListed = this.placed.some(({ from, to }) => from === origin.file && to === path);
       if (!isListed) this.placed.push({ from: origin.file, to: path });
@@ -150,8 +171,9 @@ class Layer {
     const sources = loose.filter(({ name }) => SOURCE_NAME.test(sourceName(name)));
     const current = sources.filter(({ name }) => !soundsLikeBackup(posix.dirname(name)) || this.#isAllBackup());
     const matches = placeNewFiles(this.#course, current, users, (path) => changed.has(path));
-    this.#settle(matches);
-    this.sift(loose, nameOf, (file) => !matches.some((match) => match.file === file) && whyUnplaced(file));
+    this.#settle(this.#withoutStrays(matches));
+    const used = new Set(matches.map(({ file }) => file));
+    this.sift(loose, nameOf, (file) => !used.has(file) && whyUnplaced(this.#course, file));
   }
 
   #isAllBackup(): boolean {
@@ -163,30 +185,65 @@ function nameOf({ name }: { readonly name: string }): string {
   return name;
 }
 
-/** `given` is a folder, a zip, a diff or one changed file, or what was read from one. */
-export function laySolution(tree: SourceTree, given: string | SolutionFiles): LaidSolution {
-  const { name: solution, files, leftOut } = typeof given === 'string' ? readSolution(given) : given;
-  const layer = new Layer(tree, solution, leftOut);
-  const plain = files.map(({ name, bytes }) => ({ name, bytes: plainBytes(bytes) }));
-  const texts = layer.sift(plain, nameOf, ({ bytes }) => (bytes.includes(0) ? NOT_A_SOURCE : undefined));
-  const patches = new Set(texts.filter((file) => isPatch(file, files.length === 1)));
-  const filled = layer.sift([...patches], nameOf, ({ bytes }) => toText(bytes).trim() === '' && 'an empty file');
-  const diffs = filled.filter(isDiff);
+function layFiles(layer: Layer, solution: string, texts: readonly SolutionFile[], isAlone: boolean): string[] {
+  const patches = new Set(texts.filter((file) => !file.onDisk && isPatch(file, isAlone)));
+  const filled = layer.sift([...patches], nameOf, ({ bytes }) =>
+    doubtful(toText(bytes).trim() === '' && 'an empty file'),
+  );
+  const chosen = settlePatches(solution, filled);
+  layer.leftOut.push(...chosen.leftOut);
+  const diffs = chosen.patches.filter(isDiff);
   const parts = diffs.map((file) => splitDiff(file, layer.leftOut));
 
   const whole = [...texts.filter((file) => !patches.has(file)), ...parts.flatMap(({ created }) => created)];
   const loose = layer.layWholeFiles(whole);
   layer.applyEdits(parts.flatMap(({ edits }) => edits));
-  layer.applyPatches(filled.filter((file) => !diffs.includes(file)));
+  layer.applyPatches(chosen.patches.filter((file) => !diffs.includes(file)));
   layer.layNewFiles(loose);
+  return chosen.doubts;
+}
 
-  const result = {
-    tree: resultOf(layer.workspace, tree),
-    placed: layer.placed.sort((a, b) => byName(a.to, b.to)),
-    leftOut: layer.leftOut.sort((a, b) => byName(a.from, b.from)),
-    origins: layer.workspace.origins(),
+function lay(course: Course, { name: solution, files, leftOut }: SolutionFiles): LaidSolution {
+  const layer = new Layer(course, solution, leftOut);
+  const plain = files.map((file) => ({ ...file, bytes: plainBytes(file.bytes) }));
+  const isMinix3 = minix3Finder(course, plain);
+  const texts = layer.sift(plain, nameOf, (file) => {
+    if (!file.bytes.includes(0)) return doubtful(isMinix3(file));
+    return /\.([ch]|patch|diff)$/i.test(file.name) ? doubtful('named as a source, but not text') : NOT_A_SOURCE;
+  });
+  const aside = texts.filter(({ onDisk }) => onDisk === 'aside');
+  const others = texts.filter(({ onDisk }) => onDisk !== 'aside');
+  const onDisk = others.filter((file) => file.onDisk);
+  const loose = others.filter((file) => !file.onDisk);
+
+  // Files that were picked out and handed in beside a disk are the solution. The two are never mixed.
+  const roots = onDisk.length > 0 ? findRoots(course, loose) : undefined;
+  const isChange = (file: SolutionFile): boolean => {
+    const to = roots && matchFile(course, roots, file)?.to;
+    return isPatch(file, false) || (to !== undefined && course.tree.has(to) && !course.isUnchanged(to, file.bytes));
   };
-  if (result.placed.length > 0) return result;
-  const reasons = result.leftOut.length > 0 ? `\n${describeLeftOut(result.leftOut)}` : ' It holds no files.';
-  throw new InputError(`${solution} changes none of the course's sources.${reasons}`);
+  const passedOver = roots && loose.some(isChange) ? onDisk : [];
+  const taken = passedOver.length > 0 ? loose : others;
+
+  const version = otherVersion(course, taken);
+  try {
+    const doubts = layFiles(layer, solution, taken, files.length === 1);
+    const tree = resultOf(layer.workspace, course.tree);
+    layer.sift([...passedOver, ...aside], nameOf, (file) => whyAside(course, tree, file));
+    const placed = layer.placed.sort((a, b) => byName(a.to, b.to));
+    const sorted = layer.leftOut.sort((a, b) => byName(a.from, b.from));
+    if (placed.length === 0) {
+      const reasons = sorted.length > 0 ? `\n${describeLeftOut(sorted)}` : ' It holds no files.';
+      throw new InputError(`${solution} changes none of the course's sources.${reasons}`);
+    }
+    const all = [...(version ? [version] : []), ...doubtsAbout(sorted), ...doubts];
+    return { tree, placed, leftOut: sorted, doubts: all, origins: layer.workspace.origins() };
+  } catch (error) {
+    throw version && error instanceof InputError ? new InputError(`${version}\n${error.message}`) : error;
+  }
+}
+
+/** `given` is a folder, an archive, a disk, a diff or one changed file, or what was read from one. */
+export function laySolution(tree: SourceTree, given: string | SolutionFiles): LaidSolution {
+  return lay(new Course(tree), typeof given === 'string' ? readSolution(given) : given);
 }

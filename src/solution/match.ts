@@ -1,11 +1,15 @@
 // Which of the course's files each file of a solution is a version of: by its path where that is whole, else by content.
 import { posix } from 'node:path';
 import { InputError } from '../errors.ts';
+import { toText } from '../patch/text.ts';
 import { type Course, isSystemFile, shortened } from './course.ts';
 import type { SolutionFile } from './files.ts';
+import { originalName } from './versions.ts';
 
 /** An edited file is more like its original than this, and a test program that shares its name is not. */
-const ALIKE = 0.55;
+export const ALIKE = 0.55;
+/** Files with fewer names than this are alike by chance. */
+const FEWEST_NAMES = 20;
 /** Content decides between two files only with a lead of this much. */
 const CLEAR_LEAD = 0.08;
 
@@ -28,9 +32,15 @@ export function soundsLikeBackup(text: string): boolean {
   return wordsOf(text).some((word) => BACKUP_WORD.test(word));
 }
 
-/** Mail and course sites make people add `.txt`. */
+export function isProgram(bytes: Uint8Array): boolean {
+  return /\bmain\s*\(/.test(toText(bytes));
+}
+
+/** Mail and course sites make people add `.txt`, and Canvas then numbers that: `proc.c-1.txt`, `Makefile-1`. */
 export function sourceName(name: string): string {
-  return name.replace(/(\.[chs])\.txt$/i, '$1');
+  const plain =
+    /\.[chs]$/i.test(name) || !/(\.[chs]\.txt|makefile)$/i.test(originalName(name)) ? name : originalName(name);
+  return plain.replace(/(\.[chs])\.txt$/i, '$1');
 }
 
 /** Each way to read a path as the folder that stands for /usr, and the rest. */
@@ -44,8 +54,8 @@ export function rootings(name: string): { root: string; rest: string }[] {
 /** The course's files of the same name. Failing those, a flat folder's `table_mm.c` or `table (2).c` is a `table.c`. */
 export function namesakes(course: Course, name: string): string[] {
   const { base, name: stem, ext } = posix.parse(sourceName(name));
-  const same = course.named(base);
-  return same.length > 0 ? same : wordsOf(stem).flatMap((word) => course.named(word + ext).filter(isSystemFile));
+  const same = [base, originalName(base)].map((own) => course.named(own)).find(({ length }) => length > 0);
+  return same ?? [...new Set(wordsOf(stem))].flatMap((word) => course.named(word + ext).filter(isSystemFile));
 }
 
 /** Those of `paths` whose folders the name mentions best, as `include-minix/const.h` and `mm_table.c` do. */
@@ -59,12 +69,20 @@ export function bestHinted(paths: readonly string[], name: string): string[] {
 
 /** The file that the path's own last folder points to, as in `kernel/proc.c`. */
 function inNamedFolder(course: Course, name: string): string | undefined {
-  const [, ending] = /(?:^|\/)((?:kernel|mm|fs)\/[^/]+)$/i.exec(sourceName(name)) ?? [];
+  const [, ending] = /(?:^|\/)((?:kernel|mm|fs)\/[^/]+)$/i.exec(originalName(sourceName(name))) ?? [];
   return ending && course.file(`src/${ending}`);
 }
 
 function byContent(course: Course, { name, bytes }: SolutionFile): string[] {
-  const scored = namesakes(course, name).map((path) => ({ path, likeness: course.likeness(path, bytes) }));
+  // A scheduler's author hardly ever changes a command or a library, so that takes more proof.
+  const isPlausible = (path: string): boolean =>
+    isSystemFile(path) ||
+    course.isUnchanged(path, bytes) ||
+    wordsOf(name).includes(posix.basename(posix.dirname(path))) ||
+    course.namesIn(bytes).size >= FEWEST_NAMES;
+  const scored = namesakes(course, name)
+    .filter(isPlausible)
+    .map((path) => ({ path, likeness: course.likeness(path, bytes) }));
   const best = Math.max(ALIKE, ...scored.map(({ likeness }) => likeness));
   const close = scored.filter(({ likeness }) => likeness >= Math.max(ALIKE, best - CLEAR_LEAD)).map(({ path }) => path);
   const unchanged = close.find((path) => course.isUnchanged(path, bytes));
@@ -100,6 +118,8 @@ export function matchFile(course: Course, roots: ReadonlySet<string>, file: Solu
   if (!SOURCE_NAME.test(sourceName(file.name))) return undefined;
 
   const created = root === undefined ? undefined : newPath(course, rest);
+  const original = course.file(originalName(rest));
+  if (original && course.likeness(original, file.bytes) >= ALIKE) return { file, to: original, root };
   // A new file deep in the tree may well have begun as a copy of an old one.
   if (created && !/^include\/[^/]+$/.test(created) && course.folder(posix.dirname(created))) {
     const isMisplaced = course.named(posix.basename(created)).length > 0 && isSystemFile(created);

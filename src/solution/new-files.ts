@@ -4,6 +4,7 @@ import { toText } from '../patch/text.ts';
 import { type Course, shortened } from './course.ts';
 import type { SolutionFile } from './files.ts';
 import { type Match, sourceName } from './match.ts';
+import { originalName } from './versions.ts';
 
 /** `to` is missing for a test program. */
 interface User {
@@ -44,8 +45,11 @@ export function placeNewFiles(
   const placed: Match[] = [];
   const placeFor = (user: User, files: readonly SolutionFile[]): void => {
     for (const file of files) {
-      const name = posix.basename(sourceName(file.name));
-      for (const to of [...includedPaths(user, name), ...compiledPaths(user, name)].map(shortened)) {
+      const own = posix.basename(sourceName(file.name));
+      const names = [...new Set([own, originalName(own)])];
+      for (const to of names
+        .flatMap((name) => [...includedPaths(user, name), ...compiledPaths(user, name)])
+        .map(shortened)) {
         const isFree = !course.file(to) && !course.folder(to) && !isTaken(to) && /^(src|include)\//.test(to);
         if (!isFree || placed.some((match) => match.to === to && match.file === file)) continue;
         placed.push({ file, to });

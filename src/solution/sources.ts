@@ -13,7 +13,7 @@ export interface SourceChanges {
   readonly patches?: readonly string[] | undefined;
   /** False leaves the scheduler patch out. */
   readonly groups?: boolean | undefined;
-  /** A folder, zip or diff of changed files, which takes the scheduler patch's place. */
+  /** A folder, archive, disk or diff of changed files, which takes the scheduler patch's place. */
   readonly solution?: string | SolutionFiles | undefined;
 }
 
@@ -24,7 +24,7 @@ export interface PatchReport extends PatchResult {
   readonly diff: Uint8Array;
   readonly origins: LineOrigins;
   /** Where the files of a solution went. */
-  readonly solution?: Pick<LaidSolution, 'placed' | 'leftOut'>;
+  readonly solution?: Pick<LaidSolution, 'placed' | 'leftOut' | 'doubts'>;
 }
 
 /** A line that the patches left alone is still from where the solution had it. */
@@ -52,7 +52,7 @@ export function changeSources(tree: SourceTree, name: string, changes: SourceCha
     diff: unifiedDiff(tree, result.tree, prefix),
     ...(laid && {
       origins: throughBoth(laid.origins, result.origins),
-      solution: { placed: laid.placed, leftOut: laid.leftOut },
+      solution: { placed: laid.placed, leftOut: laid.leftOut, doubts: laid.doubts },
     }),
   };
 }

@@ -177,7 +177,7 @@ test('the list says where each file went, and why the others were left out', () 
     'test/main.c': 'a program of its own, which --program can compile',
     'proc.c.bak': 'a backup copy',
     'mm.h': "the same as the course's",
-    'x.rar': 'an archive that is not a zip; unpack it first',
+    'x.rar': 'cannot unpack x.rar: it is cut off or damaged, or is not an archive',
     'y.h': "like none of the course's files, and no changed file uses it",
   });
   expect(describeSolution(laid)).toMatch(
@@ -242,7 +242,7 @@ test.each([
   [{ 'x.diff': '3c3\n< old\n---\n> new\n' }, 'make it again with diff -u'],
   [EXTRAS, /changes none of the course's sources.*README.md/s],
   [{}, 'It holds no files'],
-  [{ 'lab.zip': zipOf(SOLUTION).subarray(0, 300) }, /cannot unpack lab.zip in .*cut off/],
+  [{ 'lab.zip': zipOf(SOLUTION).subarray(0, 300) }, /cannot unpack lab.zip: it is cut off/],
 ])('what is ambiguous or unusable is an error that names it (%#)', (files, message) => {
   expect(() => lay(folder(files))).toThrow(message);
 });
