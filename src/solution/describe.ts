@@ -17,7 +17,8 @@ export function describeLeftOut(leftOut: readonly LeftOut[]): string {
     .join('\n');
 }
 
-export function describeSolution({ placed, leftOut, doubts }: Omit<LaidSolution, 'tree' | 'origins'>): string {
+export function describeSolution({ placed, leftOut, doubts = [] }: Omit<LaidSolution, 'tree' | 'origins'>): string {
+  if (placed.length === 0) return "The sources are still the course's own.";
   const width = Math.max(...placed.map(({ from }) => from.length));
   const rows = placed.map(({ from, to }) => `  ${printable(from).padEnd(width)}  -> /usr/${to}`);
   const warnings = doubts.map((doubt) => `Check this: ${doubt}`);

@@ -33,7 +33,7 @@ export interface LaidSolution {
   readonly placed: Placed[];
   readonly leftOut: LeftOut[];
   /** What a person should look at, a sentence each: a rival version that was chosen, or work that was left out. */
-  readonly doubts: string[];
+  readonly doubts?: string[];
   readonly origins: LineOrigins;
 }
 

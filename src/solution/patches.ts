@@ -73,7 +73,8 @@ function yields(loser: Candidate, winner: Candidate, isFirst: boolean): Omit<Lef
     return isOlder(ours, theirs) || (isFirst && !isOlder(theirs, ours)) ? { why: `the same as ${theirs}` } : undefined;
   }
   // A rewritten proc.c-1.patch may share no more than a place with proc.c.patch.
-  const sharePlace = (): boolean => [...loser.changes].some((line) => line.startsWith('@@') && winner.changes.has(line));
+  const sharePlace = (): boolean =>
+    [...loser.changes].some((line) => line.startsWith('@@') && winner.changes.has(line));
   const isRival = areAlike(loser, winner) || (isLater(theirs, ours) && namedTarget(ours) !== undefined && sharePlace());
   return isRival && isOlder(ours, theirs) ? { why: `another version of ${theirs}`, doubtful: true } : undefined;
 }

@@ -7,6 +7,7 @@ import type { LineOrigins, PatchResult, SourceTree } from '../patch/types.ts';
 import type { SolutionFiles } from './files.ts';
 import { type LaidSolution, laySolution } from './lay.ts';
 import { refuseStockFiles } from './recognise.ts';
+import { isWorkingCopy, layWorkingCopy } from './working-copy.ts';
 
 export interface SourceChanges {
   /** Patch files or folders. They go on top of the scheduler patch, unless they are a copy of it. */
@@ -24,7 +25,7 @@ export interface PatchReport extends PatchResult {
   readonly diff: Uint8Array;
   readonly origins: LineOrigins;
   /** Where the files of a solution went. */
-  readonly solution?: Pick<LaidSolution, 'placed' | 'leftOut' | 'doubts'>;
+  readonly solution?: Required<Pick<LaidSolution, 'placed' | 'leftOut' | 'doubts'>>;
 }
 
 /** A line that the patches left alone is still from where the solution had it. */
@@ -36,12 +37,16 @@ function throughBoth(first: LineOrigins, second: LineOrigins): LineOrigins {
   return new Map([...first, ...traced]);
 }
 
+function lay(tree: SourceTree, solution: string | SolutionFiles): LaidSolution {
+  return isWorkingCopy(solution) ? layWorkingCopy(tree, solution) : laySolution(tree, solution);
+}
+
 /** `name` is the tree as the user knows it, and `prefix` is what the diff's paths start with. */
 export function changeSources(tree: SourceTree, name: string, changes: SourceChanges, prefix = ''): PatchReport {
   const { patches = [], groups = true, solution } = changes;
   checkStockTree(tree, name);
   patches.forEach(refuseStockFiles);
-  const laid = solution === undefined ? undefined : laySolution(tree, solution);
+  const laid = solution === undefined ? undefined : lay(tree, solution);
   const own = patches.flatMap((path) => loadPatches(path));
   // A solution is judged as it is. Only one that has our calls can be driven over the serial line.
   const serialLine = !laid || inspectTree(laid.tree).patched;
@@ -52,7 +57,7 @@ export function changeSources(tree: SourceTree, name: string, changes: SourceCha
     diff: unifiedDiff(tree, result.tree, prefix),
     ...(laid && {
       origins: throughBoth(laid.origins, result.origins),
-      solution: { placed: laid.placed, leftOut: laid.leftOut, doubts: laid.doubts },
+      solution: { placed: laid.placed, leftOut: laid.leftOut, doubts: laid.doubts ?? [] },
     }),
   };
 }
