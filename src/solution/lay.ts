@@ -203,7 +203,7 @@ function layFiles(layer: Layer, solution: string, texts: readonly SolutionFile[]
   return chosen.doubts;
 }
 
-function lay(course: Course, { name: solution, files, leftOut }: SolutionFiles): LaidSolution {
+function lay(course: Course, { name: solution, files, leftOut }: Omit<SolutionFiles, 'doubts'>): LaidSolution {
   const layer = new Layer(course, solution, leftOut);
   const plain = files.map((file) => ({ ...file, bytes: plainBytes(file.bytes) }));
   const isMinix3 = minix3Finder(course, plain);
@@ -244,6 +244,6 @@ function lay(course: Course, { name: solution, files, leftOut }: SolutionFiles):
 }
 
 /** `given` is a folder, an archive, a disk, a diff or one changed file, or what was read from one. */
-export function laySolution(tree: SourceTree, given: string | SolutionFiles): LaidSolution {
+export function laySolution(tree: SourceTree, given: string | Omit<SolutionFiles, 'doubts'>): LaidSolution {
   return lay(new Course(tree), typeof given === 'string' ? readSolution(given) : given);
 }
