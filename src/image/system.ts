@@ -31,7 +31,7 @@ export interface SystemOptions {
   readonly rebuild?: string | undefined;
   /** Lets `solution` go without `rebuild`: its files are laid, and the old kernel boots. */
   readonly allowUnbuilt?: boolean | undefined;
-  /** C files. Each is compiled, and is ./NAME where root's commands start. */
+  /** C files, which are compiled, scripts and data, from the host or `solution`. Each is ./NAME in root's home. */
   readonly programs?: readonly string[] | undefined;
   /** Root's password, if the guest asks. */
   readonly password?: string | undefined;
@@ -155,13 +155,13 @@ export async function prepareSystem(options: SystemOptions = {}): Promise<System
   const { name } = base;
   const sha256 = createHash('sha256').update(base.image).digest('hex');
   const inputs = [image ?? (name === DEFAULT_IMAGE ? name : []), patches, solution ?? [], paths].flat();
-  const programs = nameThePrograms(base, paths);
+  const programs = nameThePrograms(base, paths, solution);
 
   if (!systemOn(base).selfHosting) {
     await addPrograms(base, programs, (sources) => compileForMinnow(base, sources, options), onNote);
     return { bytes: base.image, name, inputs, sha256 };
   }
   const { disk, withOldKernel } = await changeStock(base, sha256, options);
-  await addPrograms(disk, programs, (sources) => compileInGuest(withOldKernel(), sources, options), onNote);
+  await addPrograms(disk, programs, (_, files) => compileInGuest(withOldKernel(), files, options), onNote);
   return { bytes: disk.image, name, inputs, sha256 };
 }
