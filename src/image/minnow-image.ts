@@ -8,6 +8,7 @@ import { patchedSources, type SourceChoice } from '../build/sources.ts';
 import { SECTOR_SIZE, SYSTEM_ALIGNMENT, SYSTEM_SECTORS_OFFSET, SYSTEM_START_OFFSET } from '../disk/layout.ts';
 import { type DiskEntry, makeFileSystem } from '../disk/mkfs.ts';
 import { BuildError } from '../errors.ts';
+import { CALL_NUMBERS } from '../patch/calls.ts';
 import type { SourceTree } from '../patch/types.ts';
 
 /** Every file bears the same time, so that equal sources give equal bytes. */
@@ -95,6 +96,8 @@ export async function buildImage(options: ImageOptions = {}): Promise<Uint8Array
     ...SKELETON,
     ...[...commands].map(([name, bytes]) => ({ path: `/bin/${name}`, bytes, mode: 0o755 })),
     ...plainFiles(toolsTree),
+    // As on stock, this is where the host looks up a call's number.
+    { path: `/usr/${CALL_NUMBERS}`, bytes: tree.get(CALL_NUMBERS) ?? new Uint8Array() },
     ...programs.flatMap(programFiles),
     ...(options.files ?? []),
   ]);
