@@ -4,6 +4,7 @@ import type { Experiment } from '../experiment/experiment.ts';
 import { programOption } from './image.ts';
 import { list, namedGroups, quantity } from './options.ts';
 import { runForVerdict, runOptions } from './run-for-verdict.ts';
+import { addedPaths, addOption, readAdded } from './transfers.ts';
 
 const options = {
   group: {
@@ -19,6 +20,7 @@ const options = {
     describe: 'A command to start that is in no group by itself; may be repeated',
   },
   program: programOption,
+  add: addOption,
   seconds: {
     type: 'string',
     coerce: quantity('seconds', 's', '96'),
@@ -35,11 +37,11 @@ async function chosenExperiment(argv: Arguments): Promise<Experiment> {
   if (!path) {
     return (await import('../experiment/flags.ts')).experimentFromFlags({ groups, start, programs, expect, seconds });
   }
-  if (/\.c$/i.test(path)) throw new InputError(`${path} is a program, not an experiment; write --program ${path}`);
+  if (/\.(c|sh)$/i.test(path)) throw new InputError(`${path} is a program, not an experiment; write --program ${path}`);
   if (groups || start || expect) {
     throw new InputError(`${path} says what to start and expect, so it cannot go with --group, --start or --expect`);
   }
-  const experiment = (await import('../experiment/load.ts')).loadExperiment(path);
+  const experiment = (await import('../experiment/load.ts')).loadExperiment(path, argv);
   const phases = experiment.phases.map((phase) => ({ ...phase, seconds: seconds ?? phase.seconds }));
   return { ...experiment, programs: [...experiment.programs, ...programs], phases };
 }
@@ -55,12 +57,18 @@ export const judgeCommand: CommandModule<object, Arguments> = {
       .example("$0 judge --program spin.c --group 'A=./spin 0' --group 'B=./spin 1' --expect 1:2", 'Check a ratio')
       .example("$0 judge lab.yaml --image course.img --solution mine --rebuild 'COMMAND'", 'On your own MINIX'),
   handler: (argv) =>
-    runForVerdict(argv, [...(argv.experiment ? [argv.experiment] : []), ...(argv.program ?? [])], async (prepare) => {
-      const experiment = await chosenExperiment(argv);
-      const [[image, runWith], { judge }] = await Promise.all([
-        prepare(experiment.programs),
-        import('../experiment/judge.ts'),
-      ]);
-      return judge(image, experiment, runWith);
-    }),
+    runForVerdict(
+      argv,
+      [...(argv.experiment ? [argv.experiment] : []), ...(argv.program ?? []), ...addedPaths(argv)],
+      async (prepare) => {
+        const experiment = await chosenExperiment(argv);
+        const copyIn = await readAdded(argv);
+        const [[image, runWith], { judge }] = await Promise.all([
+          prepare(experiment.programs),
+          import('../experiment/judge.ts'),
+        ]);
+        copyIn(image);
+        return judge(image, experiment, runWith);
+      },
+    ),
 };

@@ -1,21 +1,24 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import yargs, { type Argv } from 'yargs';
-import { InputError, MinixSchedError } from '../errors.ts';
+import { InputError } from '../errors.ts';
 import { packageVersion } from '../host.ts';
-import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
+import { parseAndRun, withPlainExamples } from './examples.ts';
+import { reportFailure } from './failure.ts';
 import { gradeCommand } from './grade.ts';
+import { handinCommand } from './handin.ts';
 import { initCommand } from './init.ts';
 import { judgeCommand } from './judge.ts';
 import { patchCommand } from './patch.ts';
 import { endProgress } from './progress.ts';
+import { inProject } from './project.ts';
 import { runCommand } from './run.ts';
 import { shellCommand } from './shell.ts';
 import { explainUsageError } from './suggest.ts';
-import { printJson } from './verdict.ts';
 import { verifyCommand } from './verify.ts';
+import { watchable } from './watch.ts';
 import { webCommand } from './web.ts';
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
@@ -31,22 +34,24 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-const parser: Argv = yargs(process.argv.slice(2))
+const parser: Argv = withPlainExamples(yargs(process.argv.slice(2)))
   .scriptName('minix-sched')
   .usage('$0 COMMAND [OPTIONS]\n\nPatch a MINIX 2 scheduler, boot it, and check how the groups share the CPU.')
-  .command(buildCommand)
-  .command(bootCommand)
-  .command(judgeCommand)
-  .command(gradeCommand)
+  .command(inProject(buildCommand))
+  .command(watchable(inProject(bootCommand)))
+  .command(watchable(inProject(judgeCommand)))
+  .command(inProject(gradeCommand))
   .command(verifyCommand)
-  .command(shellCommand)
-  .command(runCommand)
-  .command(patchCommand)
+  .command(inProject(shellCommand))
+  .command(watchable(inProject(runCommand)))
+  .command(inProject(patchCommand))
   .command(initCommand)
-  .command(webCommand)
+  .command(handinCommand)
+  .command(inProject(webCommand))
   .example('$0 boot', 'Build, boot and judge 5:2:1')
-  .example('$0 init my-scheduler', 'Get a copy of the patch to edit')
-  .example('$0 boot --patch my-scheduler', 'Judge your copy')
+  .example('$0 init my-scheduler --exercise', 'Write the scheduler yourself, on Minnow')
+  .example('$0 init lab --image course.img --rebuild "COMMAND"', "Work on your course's MINIX")
+  .example('$0 judge --watch', 'In that folder: give a verdict on every save')
   .epilogue('Exit status: 0 fine, 1 a check failed, 2 bad input, 3 build or guest failure, 4 cannot tell.')
   .demandCommand(1, 'name a command; --help lists them')
   .recommendCommands()
@@ -61,13 +66,4 @@ const parser: Argv = yargs(process.argv.slice(2))
     throw new InputError(explainUsageError(message, parser));
   });
 
-try {
-  await parser.parseAsync();
-} catch (error) {
-  const failure = errorReportOf(error, provenanceOf());
-  // What follows "--" is the guest's command.
-  if (process.argv.find((word) => word === '--json' || word === '--') === '--json') printJson(failure);
-  endProgress();
-  console.error('minix-sched:', error instanceof MinixSchedError ? error.message : error);
-  process.exitCode = failure.exitStatus;
-}
+await parseAndRun(parser).catch(reportFailure);

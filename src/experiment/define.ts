@@ -1,7 +1,7 @@
 // From an experiment as people write it to one that can be run.
 import type { GroupRule, Selector } from '../judge/membership.ts';
 import { all, expectationOf } from './expectations.ts';
-import { type Command, commandLine, commandsOr, type Experiment, type Phase } from './experiment.ts';
+import { type Command, commandLine, commandsOr, type Experiment, mainProgram, type Phase } from './experiment.ts';
 import { Mistake, mistakeOf, type Path } from './mistakes.ts';
 import { type ExperimentSpec, experimentSchema } from './schema.ts';
 
@@ -50,7 +50,7 @@ export function defineExperiment(given: ExperimentSpec, order?: readonly string[
   const stray = spec.phases && (['run', 'seconds', 'expect'] as const).find((key) => spec[key] !== undefined);
   if (stray) throw new Mistake([stray], `"${stray}" belongs inside one of the phases; indent it there`);
   const programs = all(spec.programs);
-  if (commands.length === 0 && programs.length !== 1) {
+  if (commands.length === 0 && !mainProgram(programs)) {
     throw new Mistake(['groups'], 'there is nothing to start. Give a group a "run" command, or add "start"');
   }
   return {

@@ -41,12 +41,18 @@ export function commandLine(typed: string): string {
   return line;
 }
 
-/** With no command given, a single program is the command. */
+/** The one to start when no command is given: the only program, the only script, or else the only C file. */
+export function mainProgram(programs: readonly string[]): string | undefined {
+  const [only, other] =
+    [/\.(ba)?sh$/i, /\.c$/i].map((kind) => programs.filter((path) => kind.test(path))).find(({ length }) => length) ??
+    programs;
+  return other === undefined ? only : undefined;
+}
+
 export function commandsOr(commands: readonly Command[], programs: readonly string[]): readonly Command[] {
   if (commands.length > 0) return commands;
-  const [program] = programs;
-  const name = program && basename(program).replace(/\.c$/i, '');
-  if (name && programs.length === 1) return [{ line: quoteWord(`./${name}`), after: 0 }];
+  const name = basename(mainProgram(programs) ?? '').replace(/\.c$/i, '');
+  if (name) return [{ line: quoteWord(`./${name}`), after: 0 }];
   throw new InputError(
     "there is nothing to start. Give each group a command, as in --group 'A=./spin 0', or name one with --start",
   );

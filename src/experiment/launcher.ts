@@ -42,7 +42,8 @@ function refuseMissingPrograms(disk: GuestDisk, steps: readonly Step[]): void {
   for (const { line } of firstRun < 0 ? steps : steps.slice(0, firstRun + 1)) {
     const name = /^\.\/([\w.+-]{1,14})(?=\s|$)/.exec(line)?.[1];
     if (name === undefined || disk.stat(`${disk.home}/${name}`)) continue;
-    throw new InputError(`"${line}" cannot start, because the guest has no ./${name}. Add it with --program ${name}.c`);
+    const file = name.includes('.') ? name : `${name}.c`;
+    throw new InputError(`"${line}" cannot start, because the guest has no ./${name}. Add it with --program ${file}`);
   }
 }
 

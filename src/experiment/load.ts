@@ -36,16 +36,17 @@ function offsetOf(document: Document, path: Path): number {
   return offset;
 }
 
-function findProgram(program: string, index: number, folder: string): string {
+function findProgram(program: string, index: number, folder: string, solution: string | undefined): string {
   const path = resolve(folder, program.replaceAll('\\', '/'));
   if (existsSync(path)) return path;
+  if (solution !== undefined) return resolve(solution, program.replaceAll('\\', '/'));
   const meant = closest(basename(path), isFolder(dirname(path)) ? readdirSync(dirname(path)) : []);
   const hint = meant ? `Did you mean "${meant}"?` : 'Programs are looked for beside the experiment file.';
   throw new Mistake(['programs', index], `there is no file ${program}. ${hint}`);
 }
 
-/** `programs` become absolute paths. */
-export function loadExperiment(path: string): Experiment {
+/** `programs` become absolute paths. One that is not beside the file is taken to lie in `solution`, if given. */
+export function loadExperiment(path: string, { solution }: { solution?: string | undefined } = {}): Experiment {
   const bytes = readInput(path);
   if (bytes.length > MOST_BYTES) throw new InputError(`${path} is over 1 MB, so it is no experiment file`);
   // Text that is copied from a web page or a word processor brings spaces that are none, and Markdown's fences.
@@ -64,7 +65,7 @@ export function loadExperiment(path: string): Experiment {
     const spec = document.toJS() as ExperimentSpec;
     const groups = document.get('groups');
     const experiment = defineExperiment(spec, isMap(groups) ? groups.items.map(({ key }) => keyText(key)) : undefined);
-    const programs = experiment.programs.map((program, index) => findProgram(program, index, dirname(path)));
+    const programs = experiment.programs.map((program, index) => findProgram(program, index, dirname(path), solution));
     return { ...experiment, programs, name: spec.name ?? basename(path, extname(path)) };
   } catch (error) {
     if (error instanceof Mistake) throw at(offsetOf(document, error.path), error.message);

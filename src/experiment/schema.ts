@@ -37,7 +37,9 @@ const phaseFields = {
 export const experimentSchema = z.strictObject({
   name: z.string().min(1).optional().describe("What grade calls it; by default the file's name"),
   points: z.number().nonnegative().optional().describe('What a pass is worth to grade'),
-  programs: oneOrMore(z.string().min(1)).optional().describe('C files to compile, relative to this file'),
+  programs: oneOrMore(z.string().min(1))
+    .optional()
+    .describe('C files, scripts and data, beside this file or in --solution'),
   tolerance: z.number().nonnegative().optional().describe('How far a share may be off, in percent'),
   start: oneOrMore(command).optional().describe('Commands to start that belong to no group by themselves'),
   groups: z.record(z.string().min(1), z.union([command, group])).optional(),
