@@ -44,10 +44,10 @@ function checksOf({ asked, judged, expect, judgesRatio, patience }: ExerciseRun,
   return judgesRatio ? [{ kind: 'shares', shares }, ...fairness] : fairness;
 }
 
-function loopCounts({ account, loads }: ExerciseRun): WorkCount[] {
-  if (!account || account.lack) return [];
+function loopCounts({ account, loads }: ExerciseRun): WorkCount | undefined {
+  if (!account || account.lack) return undefined;
   const amounts = GROUPS.map((group) => (loads[group] === 'cpu' ? account.members[group].work : null));
-  return [{ key: 'loops', by: "the programs' loop counts", amounts }];
+  return { by: "the programs' loop counts", amounts };
 }
 
 export function judgeRun(run: ExerciseRun): Measurement {
@@ -61,7 +61,7 @@ export function judgeRun(run: ExerciseRun): Measurement {
     observed,
     expected: expect,
     implied: [...(run.implied ?? []), { kind: 'never-idles', reportedTicks: account?.counted.wastedTicks }],
-    workCounts: loopCounts(run),
+    loops: loopCounts(run),
     findings: run.examine(counted),
   });
 

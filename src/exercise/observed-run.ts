@@ -118,7 +118,10 @@ export function judgeObservedRun(
       outsiderTicks: Math.min(STARVING_ROUNDS * planned.roundTicks, plan.unanswered ? ticksIn(own) / 2 : Infinity),
     },
     account,
-    implied: [{ kind: 'attendance', counts: tripleOf((group, index) => [group, scenario.procs[index]] as const) }],
+    implied: [
+      { kind: 'no-crash' },
+      { kind: 'attendance', counts: tripleOf((group, index) => [group, scenario.procs[index]] as const) },
+    ],
     examine: (seen) => ['spans' in reported ? agreement(reported, seen) : reported],
     notes: [...plan.notes, ...(account ? accountNotes(account, scenario) : [])],
     provenance: plan.provenance,

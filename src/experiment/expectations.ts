@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Check } from '../judge/checks/check.ts';
 import { listed } from '../judge/numbers.ts';
 import type { Expectation } from '../judge/phases.ts';
+import { ARGUMENTS } from '../observe/protocol.ts';
 import { closest } from '../text/closest.ts';
 
 export const oneOrMore = <Item extends z.ZodType>(item: Item): z.ZodUnion<readonly [Item, z.ZodArray<Item>]> =>
@@ -21,6 +22,11 @@ const ticks = z.number().int().positive();
 const share = z.number().nonnegative();
 const ratio = z.string().regex(/^\s*\d+(\.\d+)?(\s*:\s*\d+(\.\d+)?)+\s*$/, 'must be a ratio such as 1:2');
 
+const call = z.strictObject({
+  number: z.number().int().optional().describe("The added call's number"),
+  ...Object.fromEntries(Object.keys(ARGUMENTS).map((field) => [field, z.number().int().optional()])),
+});
+
 export const expectation = z.strictObject({
   shares: z
     .union([z.record(z.string(), share), ratio])
@@ -31,12 +37,23 @@ export const expectation = z.strictObject({
     .optional()
     .describe("The members' parts within a group, in order of creation"),
   turns: z.record(z.string(), ticks).optional().describe('The ticks that a member usually runs in a row'),
+  'first-turns': z.record(z.string(), oneOrMore(ticks)).optional().describe("The ticks of each member's first turns"),
+  order: z.array(name).min(2).optional().describe('The order in which the groups take turns, over and over'),
   even: oneOrMore(name).optional().describe('Groups whose members get the same time'),
   uneven: oneOrMore(name).optional().describe('Groups with a share, whose members need not get even time'),
   priority: z.array(name).min(2).optional().describe('Highest first: none runs while a higher one is ready'),
   'only-when-idle': oneOrMore(name).optional().describe('Groups that run only when no other can'),
   'finish-order': z.array(name).min(2).optional().describe('The order in which the groups end'),
   'longest-wait': z.record(z.string(), ticks).optional().describe('The most ticks that a ready member may wait'),
+  'wake-delay': z
+    .record(z.string(), z.number().nonnegative())
+    .optional()
+    .describe('The most ticks from waking to running'),
+  refused: oneOrMore(call).optional().describe('Added calls that must return an error'),
+  output: oneOrMore(z.union([z.string().regex(/\S/, 'must not be empty'), z.number()]))
+    .optional()
+    .describe('Text that the commands must print'),
+  status: z.number().int().min(0).max(255).optional().describe('The status that every command must end with'),
 });
 
 /** `mistake` throws, for the place below `expect` that the steps lead to. */
@@ -81,7 +98,7 @@ export function expectationOf(
   for (const [group, ratio] of pairs('process-shares', expect['process-shares'])) {
     checks.push({ kind: 'process-shares', group, shares: parts('process-shares', ratioOf(ratio)) });
   }
-  for (const kind of ['turns', 'longest-wait'] as const) {
+  for (const kind of ['turns', 'longest-wait', 'wake-delay'] as const) {
     for (const [group, ticks] of pairs(kind, expect[kind])) checks.push({ kind, group, ticks });
   }
   for (const group of groupsIn('even', expect.even)) checks.push({ kind: 'even', group, wholeQuanta: false });
@@ -90,5 +107,21 @@ export function expectationOf(
   for (const kind of ['priority', 'finish-order'] as const) {
     if (expect[kind]) checks.push({ kind, groups: groupsIn(kind, expect[kind]) });
   }
+  for (const [group, lengths] of pairs('first-turns', expect['first-turns'])) {
+    checks.push({ kind: 'first-turns', group, ticks: all(lengths) });
+  }
+  if (expect.order) {
+    const groups = expect.order.map((group, index) => known(String(group), 'order', index));
+    checks.push({
+      kind: 'order',
+      groups: new Set(groups).size > 1 ? groups : refuse('order', 'needs two groups or more'),
+    });
+  }
+  for (const { number, ...where } of all(expect.refused)) {
+    if (number === undefined && Object.keys(where).length === 0) refuse('refused', "needs a call's number or a field");
+    checks.push({ kind: 'refused', number, where });
+  }
+  for (const text of all(expect.output)) checks.push({ kind: 'output', text: String(text) });
+  if (expect.status !== undefined) checks.push({ kind: 'status', status: expect.status });
   return { checks, uneven: groupsIn('uneven', expect.uneven) };
 }

@@ -1,5 +1,6 @@
 // From the findings of the checks to one outcome.
-import { TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { TICKS_PER_SECOND, type Window } from '../observe/timeline.ts';
+import { isLongest, MAX_SECONDS } from './duration.ts';
 import { largest } from './numbers.ts';
 import type { Finding, Judgement, Outcome, PhaseJudgement, Provenance } from './verdict.ts';
 
@@ -18,27 +19,35 @@ function roundedUp(seconds: number): number {
   return Math.ceil(seconds / unit) * unit;
 }
 
+const AT_THE_LIMIT = `No window can be longer than ${MAX_SECONDS} s. Allow more with --tolerance, or change the test.`;
+
 function measureLonger(seconds: number): string {
   return `Too short to tell: measure for about ${seconds} s (--seconds), or allow more with --tolerance.`;
 }
 
-/** `elapsedTicks` is the length of the window that the findings rest on, and `cure` says how to get a longer one. */
-export function conclude(checks: readonly Finding[], elapsedTicks: number, cure = measureLonger): Conclusion {
+/** `window` is what the findings rest on. `cure` says how to get a longer one, if that is not a run of ours. */
+export function conclude(checks: readonly Finding[], window: Window, cure?: (seconds: number) => string): Conclusion {
   const outcome = worstOutcome(checks.map((finding) => finding.outcome));
   const having = (wanted: Outcome): Finding[] => checks.filter((finding) => finding.outcome === wanted);
   const messages = (some: readonly Finding[]): string[] => [...new Set(some.flatMap((finding) => finding.messages))];
   const open = outcome === 'inconclusive' ? having('inconclusive') : [];
   // A longer window is worth a try only if it can settle every doubt.
   const longer = open.every((finding) => finding.longer) ? largest(open.map((finding) => finding.longer ?? 0)) : 0;
-  const neededSeconds = longer > 0 ? roundedUp(Math.max(1, (longer * elapsedTicks) / TICKS_PER_SECOND)) : null;
+  const wanted = longer > 0 ? roundedUp(Math.max(1, (longer * (window.until - window.from)) / TICKS_PER_SECOND)) : 0;
+  const neededSeconds = (cure ? wanted : !isLongest(window) && Math.min(wanted, MAX_SECONDS)) || null;
+  const advice = neededSeconds ? (cure ?? measureLonger)(neededSeconds) : AT_THE_LIMIT;
   return {
     ok: outcome === 'pass' || outcome === 'measured',
     outcome,
     checks,
     failures: messages(having('fail')),
-    doubts: [...messages(open), ...(neededSeconds ? [cure(neededSeconds)] : [])],
+    doubts: [...messages(open), ...(wanted > 0 ? [advice] : [])],
     neededSeconds,
   };
+}
+
+export function phaseTitle({ title }: PhaseJudgement, index: number): string {
+  return title ?? `Phase ${index + 1}`;
 }
 
 /** One verdict for an experiment of one phase or more. */
@@ -52,7 +61,7 @@ export function concludePhases<Phase extends PhaseJudgement>(
   if (!shown) throw new Error('an experiment has no phase');
   if (phases.length === 1) return { ...shown, phases: [], provenance };
 
-  const inPhase = (phase: Phase, text: string): string => `Phase ${phases.indexOf(phase) + 1}: ${text}`;
+  const inPhase = (phase: Phase, text: string): string => `${phaseTitle(phase, phases.indexOf(phase))}: ${text}`;
   const needed = worst.map(({ neededSeconds }) => neededSeconds ?? 0);
   return {
     ...shown,

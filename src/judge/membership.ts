@@ -2,6 +2,12 @@
 import { ARGUMENTS } from '../observe/protocol.ts';
 import { type AddedCall, family, type Timeline } from '../observe/timeline.ts';
 
+export interface CallPattern {
+  readonly number?: number | undefined;
+  /** The values that fields of the message must have, by names such as m1_i2. */
+  readonly where: Readonly<Record<string, number>>;
+}
+
 export type Selector =
   /** The process of the n-th command that was started, from 0. */
   | { readonly by: 'command'; readonly index: number }
@@ -10,23 +16,15 @@ export type Selector =
   | { readonly by: 'parity'; readonly odd: boolean }
   /** The start of the program's name. */
   | { readonly by: 'name'; readonly prefix: string }
-  | {
-      readonly by: 'call';
-      readonly number?: number;
-      /** The values that fields of the message must have, by names such as m1_i2. */
-      readonly where: Readonly<Record<string, number>>;
-      /** The field that holds the pid of the process meant. Without it, the caller is meant. */
-      readonly pid?: string;
-    };
-
-type CallSelector = Extract<Selector, { by: 'call' }>;
+  /** `pid` is the field that holds the pid of the process meant. Without it, the caller is meant. */
+  | ({ readonly by: 'call'; readonly pid?: string } & CallPattern);
 
 export interface GroupRule {
   readonly name: string;
   readonly selectors: readonly Selector[];
 }
 
-function matches({ number, where }: CallSelector, call: AddedCall): boolean {
+export function matches({ number, where }: CallPattern, call: AddedCall): boolean {
   const agrees = ([field, value]: [string, number]): boolean => call.words[ARGUMENTS[field] ?? -1] === value;
   return (number === undefined || number === call.number) && Object.entries(where).every(agrees);
 }

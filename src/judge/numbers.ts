@@ -18,6 +18,11 @@ export function median(values: readonly number[]): number | null {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? null;
 }
 
+/** The least value that this part of them do not exceed. 0 for no values. */
+export function percentile(values: readonly number[], part: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(part * values.length) - 1] ?? 0;
+}
+
 export function rounded(value: number, decimals: number): number {
   return Number(value.toFixed(decimals));
 }

@@ -1,13 +1,15 @@
 // Judges a run of the user's own commands, phase by phase.
 import { InputError } from '../errors.ts';
 import { type AddedCall, TICKS_PER_SECOND, type Timeline, type Window } from '../observe/timeline.ts';
+import { callsMade, callText, wasRefused } from './checks/calls.ts';
 import type { Check } from './checks/check.ts';
+import { crashes } from './checks/endings.ts';
 import { concludePhases } from './conclude.ts';
 import { fairnessChecks, judgeWindow } from './judge.ts';
-import { assignGroups, type GroupRule } from './membership.ts';
+import { assignGroups, type GroupRule, matches } from './membership.ts';
 import { listed } from './numbers.ts';
 import { roundsSeen } from './rounds.ts';
-import { named, type Roster, type Tally, tally, ticksIn } from './tally.ts';
+import { type ProcessTally, type Roster, spinners, type Tally, tally, ticksIn } from './tally.ts';
 import type { PhaseJudgement, Plan, Result } from './verdict.ts';
 
 export interface Expectation {
@@ -19,6 +21,8 @@ export interface Expectation {
 export interface PhasePlan extends Window, Expectation {
   /** The tick by which the commands had forked, started their programs and made their calls. */
   readonly settled: number;
+  /** What the console showed. It is kept only for a check that needs it. */
+  readonly printed?: string | undefined;
 }
 
 export interface ExperimentPlan extends Plan {
@@ -27,6 +31,7 @@ export interface ExperimentPlan extends Plan {
   /** The id of each started command's process. */
   readonly commands: readonly number[];
   readonly phases: readonly PhasePlan[];
+  readonly strict?: boolean | undefined;
 }
 
 /** The end of a process that has run for less than this does not change what the others are due. */
@@ -51,19 +56,25 @@ export function sharesCheck(groups: readonly { name: string }[], ratio: readonly
   return { kind: 'shares', shares: names.map((name, index) => [name, ratio[index] ?? 0]) };
 }
 
-/** Until the first member ends, and then cut to whole rounds if it has any. */
-function steadyTally(whole: Tally): Tally {
+/** Until the first member ends that no later one replaces, and then cut to whole rounds if it has any. */
+export function steadyTally(whole: Tally): Tally {
   const { timeline, roster, window } = whole;
-  const jobs = new Set(whole.processes.filter(({ ticks }) => ticks >= SHORT_JOB_TICKS).map(({ id }) => id));
+  const youngest = new Map(whole.processes.map(({ group, id }) => [group, id]));
+  const forks = timeline.events.filter(({ kind, tick }) => kind === 'fork' && tick >= window.from);
+  const newcomers = new Set(forks.map(({ process }) => process));
+  const replaced = ({ id, group }: ProcessTally): boolean =>
+    youngest.get(group) !== id && newcomers.has(youngest.get(group) ?? 0);
+  const jobs = new Set(
+    whole.processes.filter((one) => one.ticks >= SHORT_JOB_TICKS && !replaced(one)).map(({ id }) => id),
+  );
   const firstEnd = timeline.events.find(({ kind, process }) => kind === 'exit' && jobs.has(process))?.tick ?? Infinity;
   const together = firstEnd < window.until ? tally(timeline, roster, { ...window, until: firstEnd }) : whole;
-  const busy = together.processes.filter((process) => process.busy);
-  const cuts = roundsSeen(together, busy);
+  const cuts = roundsSeen(together, spinners(together.processes));
   const [from, until] = [cuts[cuts.length > SPARE_ROUNDS ? 1 : 0], cuts.at(-1)];
   return from === undefined || until === undefined ? together : tally(timeline, roster, { from, until });
 }
 
-function impliedChecks({ checks, uneven }: Expectation, steady: Tally): Check[] {
+export function impliedChecks({ checks, uneven }: Expectation, steady: Tally): Check[] {
   if (checks.length === 0) return [];
   const ownRule = (group: string): boolean =>
     uneven.includes(group) || checks.some((check) => check.kind === 'process-shares' && check.group === group);
@@ -75,25 +86,56 @@ function impliedChecks({ checks, uneven }: Expectation, steady: Tally): Check[] 
     ...fairness.filter((check) => check.kind !== 'even' || !stated(check.group)),
     ...(shares.length > 0 ? [{ kind: 'no-strays', part: STRAY_PART } as const] : []),
     { kind: 'never-idles' },
+    { kind: 'no-crash' },
   ];
 }
 
-/** What a student needs to tell the processes apart by. */
-function callNotes({ timeline, roster, window }: Tally): string[] {
-  const calls = timeline.events.filter(
-    (event): event is AddedCall =>
-      event.kind === 'call' && roster.groupOf.has(event.process) && event.tick < window.until,
-  );
-  return calls.slice(0, CALLS_SHOWN).flatMap(({ process, number, words: [i1, i2, i3] }) => {
-    const caller = timeline.processes[process - 1];
-    return caller ? [`${named(caller)} made call ${number} with m1_i1=${i1} m1_i2=${i2} m1_i3=${i3}.`] : [];
-  });
+/** The calls to tell the processes apart by, while that is still to be done, and those that were refused by surprise. */
+function callNotes(shown: Tally, { checks }: Expectation): string[] {
+  const sorted = shown.groups.every(({ members }) => members.length > 0) && shown.processes.some(({ group }) => group);
+  const meant = (call: AddedCall): boolean => checks.some((check) => check.kind === 'refused' && matches(check, call));
+  const unsorted = !sorted && (shown.groups.length > 0 || checks.length === 0);
+  const calls = callsMade(shown).filter((call) => unsorted || (wasRefused(call) && !meant(call)));
+  const fate = (call: AddedCall): string =>
+    wasRefused(call) ? `, and the call was refused with error ${-(call.result ?? 0)}` : '';
+  return calls.slice(0, CALLS_SHOWN).map((call) => `${callText(call, shown)}${fate(call)}.`);
 }
 
-function judgePhase(plan: ExperimentPlan, phase: PhasePlan, timeline: Timeline): [PhaseJudgement, Tally] {
-  const { tolerance } = plan;
-  const groupOf = assignGroups(timeline, plan.groups, plan.commands, phase.until);
-  const roster: Roster = { groupNames: plan.groups.map(({ name }) => name), groupOf };
+/** A child that is missing may be still to come, as long as somebody is left to fork it. */
+function absences(
+  { groups }: PlanOfPhases,
+  { events }: Timeline,
+  groupOf: Roster['groupOf'],
+  until: number,
+): Map<string, string> {
+  const present = new Set(groupOf.values());
+  const ends = events.filter(({ kind, process, tick }) => kind === 'exit' && tick < until && groupOf.has(process));
+  const running = ends.length < groupOf.size;
+  const cause = running
+    ? 'had not been forked yet when the phase ended. Give it more seconds (--seconds)'
+    : 'was never forked';
+  return new Map(
+    groups.flatMap(({ name, selectors }) => {
+      const [child] = present.has(name) ? [] : selectors.flatMap((one) => (one.by === 'child' ? one.numbers : []));
+      return child ? [[name, `No process was in ${name}: child ${child} ${cause}.`] as const] : [];
+    }),
+  );
+}
+
+type PlanOfPhases = Omit<ExperimentPlan, 'kind' | 'phases'>;
+
+export function judgePhase(
+  plan: PlanOfPhases,
+  phase: PhasePlan,
+  timeline: Timeline,
+  groupOf: Roster['groupOf'] = assignGroups(timeline, plan.groups, plan.commands, phase.until),
+): [PhaseJudgement, Tally] {
+  const { tolerance, strict, commands } = plan;
+  const roster: Roster = {
+    groupNames: plan.groups.map(({ name }) => name),
+    groupOf,
+    absences: absences(plan, timeline, groupOf, phase.until),
+  };
   const whole = tally(timeline, roster, { from: phase.settled, until: phase.until });
   const steady = steadyTally(whole);
   // Programs that end are shown from start to finish, unless the figures are those that a ratio is judged by.
@@ -101,12 +143,18 @@ function judgePhase(plan: ExperimentPlan, phase: PhasePlan, timeline: Timeline):
   const judgesShares = phase.checks.some(({ kind }) => kind === 'shares' || kind === 'process-shares');
   const shown = ends && !judgesShares ? tally(timeline, roster, phase) : steady;
 
-  const judgement = judgeWindow(
-    { steady, whole, roundStarts: [], tolerance: tolerance / 100 },
-    { checks: phase.checks, implied: impliedChecks(phase, steady), tolerance, observed: true, shown },
-  );
-  const sorted = shown.groups.every(({ members }) => members.length > 0) && shown.processes.some(({ group }) => group);
-  return [{ ...judgement, notes: [...plan.notes, ...judgement.notes, ...(sorted ? [] : callNotes(shown))] }, shown];
+  const { checks, printed, from: began } = phase;
+  const evidence = { steady, whole, roundStarts: [], tolerance: tolerance / 100, strict, began, commands, printed };
+  const judgement = judgeWindow(evidence, {
+    checks,
+    implied: impliedChecks(phase, steady),
+    tolerance,
+    observed: true,
+    shown,
+  });
+  const crashNotes = crashes(evidence).flatMap(({ text, grave }) => (grave && checks.length > 0 ? [] : text));
+  const notes = [...plan.notes, ...judgement.notes, ...callNotes(shown, phase), ...crashNotes.slice(0, CALLS_SHOWN)];
+  return [{ ...judgement, notes }, shown];
 }
 
 /** `expect` takes the place of the ratio in every phase. */

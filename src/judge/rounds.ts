@@ -4,7 +4,7 @@
 // rounds, so the smallest miss is real. A lottery gives unequal ones, and their spread tells how much is chance.
 import { TICKS_PER_SECOND } from '../observe/timeline.ts';
 import { largest, QUANTUM_TICKS, sum } from './numbers.ts';
-import { type ProcessTally, type Tally, ticksIn } from './tally.ts';
+import { type ProcessTally, spinners, type Tally, ticksIn } from './tally.ts';
 
 /** Rounds are joined into at most this many batches, so that small swings that cancel out do not add up. */
 const BATCHES = 12;
@@ -25,6 +25,19 @@ export function roundsSeen({ turns, window }: Tally, members: Members): number[]
   };
   const enough = [...starts.values()].filter((cuts) => cuts.length >= LEAST_CUTS && covers(cuts));
   return enough.sort((a, b) => a.length - b.length)[0] ?? [];
+}
+
+/** Where no process is ready all the time, each part stands for one. */
+function roundsOfParts(counted: Tally, parts: readonly Members[]): number[] {
+  const partOf = new Map(parts.flatMap((members, part) => members.map(({ id }) => [id, part] as const)));
+  const all = counted.turns.map((turn) => ({ ...turn, process: partOf.get(turn.process) ?? -1 }));
+  const turns = all
+    .filter(({ process }) => process >= 0)
+    .filter((turn, at, own) => turn.process !== own[at - 1]?.process);
+  return roundsSeen(
+    { ...counted, turns },
+    parts.map((_, id) => ({ id, turns: [] })),
+  );
 }
 
 /** Each part's ticks in each batch. */
@@ -66,7 +79,8 @@ function estimateFrom(batches: readonly number[][]): Estimate {
 /** By the rounds seen or by those that the kernel claims, whichever are more alike. Undefined with fewer than two. */
 export function estimate(counted: Tally, parts: readonly Members[], claimed: readonly number[]): Estimate | undefined {
   const doubt = ({ errors, sigmas }: Estimate): number => sigmas * sum(errors);
-  return [claimed, roundsSeen(counted, parts.flat())]
+  const seen = roundsSeen(counted, parts.flat());
+  return [claimed, seen.length > 0 || spinners(counted.processes).length > 0 ? seen : roundsOfParts(counted, parts)]
     .filter(({ length }) => length >= LEAST_CUTS)
     .map((cuts) => estimateFrom(batchesOf(counted, parts, cuts)))
     .sort((a, b) => doubt(a) - doubt(b))[0];

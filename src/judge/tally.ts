@@ -1,5 +1,12 @@
 // Counts what happened to each process and group in a window of a timeline.
-import { clipRun, NOBODY, type SeenProcess, type Timeline, type Window } from '../observe/timeline.ts';
+import {
+  clipRun,
+  NOBODY,
+  type SeenProcess,
+  TICKS_PER_SECOND,
+  type Timeline,
+  type Window,
+} from '../observe/timeline.ts';
 import { sum } from './numbers.ts';
 
 /** Pauses that add up to less of the time than this cost too little to matter. */
@@ -29,6 +36,10 @@ export interface ProcessTally extends SeenProcess, Waits {
   readonly busy: boolean;
   /** When it ended, on the timeline's clock, if it had by the end of the window. */
   readonly ended: number | undefined;
+  /** It lived from one end of the window to the other. */
+  readonly lasting: boolean;
+  /** For each time that it woke, the ticks and parts of a tick until it ran, or until the window ended. */
+  readonly wakeDelays: readonly number[];
 }
 
 export interface GroupTally extends Waits {
@@ -37,7 +48,11 @@ export interface GroupTally extends Waits {
   readonly members: readonly ProcessTally[];
   readonly ticks: number;
   readonly instructions: number;
-  /** Whether its share can be judged. */
+  /** Members that slept. A parent that only waits for its children is not counted. */
+  readonly sleepers: number;
+  /** At the strict level such a group is owed its share, whoever sleeps. */
+  readonly alwaysReady: boolean;
+  /** Whether it is owed its share: a member was always ready, and none slept. */
   readonly judged: boolean;
 }
 
@@ -61,8 +76,10 @@ export interface Roster {
   readonly groupNames: readonly string[];
   /** By id. A null is a process that is listed, but in no group. */
   readonly groupOf: ReadonlyMap<number, string | null>;
-  /** Where the groups' work is known, it says which are judged. Otherwise those with a busy member are. */
+  /** Where the groups' work is known, it says which are judged. Otherwise their members' sleep does. */
   readonly judged?: ReadonlySet<string>;
+  /** For a group that has no process yet, a sentence that says why. */
+  readonly absences?: ReadonlyMap<string, string>;
 }
 
 /** Follows one process, or one group, through time. It is told of changes only, so a run costs the same for any crowd. */
@@ -86,6 +103,8 @@ class Waiter {
 
   bill(tick: number, ticks: number, instructions: number): void {
     this.update(tick, 0);
+    // The servers still work for a process that has ended, before they wake the parent who goes on from there.
+    if (this.#ready === 0) this.readyTicks += ticks;
     this.#waitsSince = tick + ticks;
     this.ticks += ticks;
     this.instructions += instructions;
@@ -98,7 +117,10 @@ interface Life {
   readonly own: Waiter;
   readonly group: Waiter | undefined;
   readonly born: number;
+  readonly wakeDelays: number[];
   ready: boolean;
+  /** The clock at which it woke, until it runs. */
+  woke?: number | undefined;
   died?: { readonly tick: number; readonly clock: number };
 }
 
@@ -111,18 +133,25 @@ function follow(
 ): { lives: Map<number, Life>; stretches: Turn[]; idleTicks: number } {
   const lives = new Map<number, Life>();
   const stretches: Growing[] = [];
-  let idleTicks = 0;
+  let [idleTicks, end] = [0, 0];
+  const endDelay = (life: Life | undefined, clock: number): void => {
+    if (life?.woke === undefined) return;
+    life.wakeDelays.push(Math.max(0, clock - life.woke) / tickLength(timeline));
+    life.woke = undefined;
+  };
   for (const event of timeline.events) {
     if (event.tick >= window.until) break;
     const { kind, process } = event;
     const tick = Math.max(event.tick, window.from);
     if (kind === 'fork') {
-      lives.set(process, { own: new Waiter(), group: groupWaiter(process), born: tick, ready: false });
+      lives.set(process, { own: new Waiter(), group: groupWaiter(process), born: tick, wakeDelays: [], ready: false });
     }
     const life = lives.get(process);
     if (kind === 'run') {
       const run = clipRun(event, window);
       if (!run) continue;
+      endDelay(life, run.clock);
+      end = run.clock + run.length;
       life?.own.bill(tick, run.ticks, run.length);
       life?.group?.bill(tick, run.ticks, run.length);
       if (process === NOBODY) idleTicks += run.ticks;
@@ -134,9 +163,11 @@ function follow(
       life.ready = kind === 'fork' || kind === 'wake';
       life.own.update(tick, change);
       life.group?.update(tick, change);
+      life.woke = kind === 'wake' && event.tick >= window.from ? event.clock : undefined;
       if (kind === 'exit') life.died = event;
     }
   }
+  for (const life of lives.values()) endDelay(life, end);
   return { lives, stretches, idleTicks };
 }
 
@@ -163,24 +194,31 @@ export function tally(timeline: Timeline, roster: Roster, window: Window): Tally
   const waiters = new Map(roster.groupNames.map((name): [string | null | undefined, Waiter] => [name, new Waiter()]));
   const { lives, stretches, idleTicks } = follow(timeline, window, (id) => waiters.get(roster.groupOf.get(id)));
 
+  const slept = new Set<number>();
   const everybody = timeline.processes.flatMap((process): Counting[] => {
     const life = lives.get(process.id);
     if (!life || (life.died && life.died.tick < window.from)) return [];
-    const { own, born, died } = life;
+    const { own, born, died, wakeDelays } = life;
     own.update(window.until, 0);
     const lived = (died?.tick ?? window.until) - born;
     const group = roster.groupOf.get(process.id) ?? null;
     const busy = lived > 0 && own.readyTicks >= (1 - NEGLIGIBLE) * lived;
-    return [{ ...process, ...own, group, turns: [], busy, ended: died?.clock }];
+    if (!busy && (lived > 0 || wakeDelays.length > 0)) slept.add(process.id);
+    const lasting = born <= window.from && !died;
+    return [{ ...process, ...own, group, turns: [], busy, ended: died?.clock, lasting, wakeDelays }];
   });
   const turns = joinTurns(stretches, everybody, roster);
+  const parents = new Set(everybody.map(({ parent }) => parent));
+  const sleeps = ({ id, wakeDelays }: ProcessTally): boolean =>
+    slept.has(id) && !(parents.has(id) && wakeDelays.length <= 1);
   const groups = roster.groupNames.map((name): GroupTally => {
     const waiter = waiters.get(name) ?? new Waiter();
     waiter.update(window.until, 0);
     const members = everybody.filter(({ group }) => group === name);
-    const alwaysReady = waiter.readyTicks >= (1 - NEGLIGIBLE) * ticksIn(window);
-    const judged = roster.judged?.has(name) ?? (alwaysReady && members.some(({ busy }) => busy));
-    return { ...waiter, name, members, judged };
+    const sleepers = members.filter(sleeps).length;
+    const known = roster.judged?.has(name);
+    const alwaysReady = known ?? (members.length > 0 && waiter.readyTicks >= (1 - NEGLIGIBLE) * ticksIn(window));
+    return { ...waiter, name, members, sleepers, alwaysReady, judged: known ?? (alwaysReady && sleepers === 0) };
   });
   const processes = everybody.filter(({ id }) => roster.groupOf.has(id));
   const bystanders = everybody.filter(({ id }) => !roster.groupOf.has(id));
@@ -196,6 +234,16 @@ export function callsPerTick({ timeline }: Tally, groups: readonly GroupTally[])
   return groups.map(
     ({ members }) => sum(members.map(({ calls }) => calls)) / (sum(members.map(({ id }) => lifetime.get(id) ?? 0)) + 1),
   );
+}
+
+/** Those that wanted the CPU from one end of the window to the other, and so can be compared with each other. */
+export function spinners(processes: readonly ProcessTally[]): ProcessTally[] {
+  return processes.filter(({ busy, lasting }) => busy && lasting);
+}
+
+/** In instructions. */
+export function tickLength({ instructionsPerSecond }: Timeline): number {
+  return instructionsPerSecond / TICKS_PER_SECOND;
 }
 
 export function ticksIn({ from, until }: Window): number {

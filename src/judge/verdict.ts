@@ -9,10 +9,14 @@ export interface Finding {
   /** What was checked, such as "the CPU is shared 5:2:1". It holds no measured figure. */
   readonly name: string;
   readonly outcome: Exclude<Outcome, 'measured'>;
-  /** Why it did not pass, in sentences. */
+  /** Why it did not pass, in sentences. In a pass, what it is worth. */
   readonly messages: readonly string[];
   /** Set when a window this many times as long would probably tell. */
   readonly longer?: number;
+  /** The doubt is about chance, which the longest window settles. */
+  readonly chance?: boolean;
+  /** The error that a pass allowed, as a fraction, if chance made that more than the tolerance. */
+  readonly margin?: number;
   /** Nobody asked for this check: it goes with any other. */
   readonly implied?: boolean;
 }
@@ -24,6 +28,14 @@ export interface Witness {
   readonly error: number;
 }
 
+/** From waking to running, over all the wakings of a group's members. */
+export interface WakeDelay {
+  readonly wakes: number;
+  readonly medianMs: number;
+  readonly p99Ms: number;
+  readonly worstMs: number;
+}
+
 /** A null is something that this kind of log does not tell. */
 export interface GroupFigures {
   readonly processes: number;
@@ -32,6 +44,12 @@ export interface GroupFigures {
   readonly ticks: number;
   /** Run by its members, or by the system on their bill. */
   readonly instructions: number | null;
+  /** Its part, from 0 to 1, of all the groups' instructions. */
+  readonly instructionShare: number | null;
+  /** Members that slept in the window. */
+  readonly sleepers: number | null;
+  /** Also null if none woke. */
+  readonly wakeDelay: WakeDelay | null;
   /** The longest time for which a member could run and none did. */
   readonly maxWaitTicks: number | null;
   /** The most ticks by which a `think` member came back late from a sleep. */
@@ -58,6 +76,10 @@ export interface ProcessFigures {
   readonly ticks: number;
   /** Its part, from 0 to 1, of the ticks of all the processes listed. */
   readonly share: number;
+  /** The same, of their instructions. */
+  readonly instructionShare: number | null;
+  /** It had ended by the end of the window. */
+  readonly ended: boolean;
   /** The median number of ticks that it had in a row. Null if it had no whole turn. */
   readonly turnTicks: number | null;
   /** The longest time for which it could run and did not. */
@@ -90,6 +112,10 @@ export interface PhaseJudgement extends Witness {
   /** True for `pass` and `measured`. */
   readonly ok: boolean;
   readonly outcome: Outcome;
+  /** What to call it among others, in place of "Phase 2". */
+  readonly title?: string;
+  /** The count that the verdict on the shares rests on. */
+  readonly countedBy: 'ticks' | 'instructions';
   /** In order of first mention, which is the order of every ratio. */
   readonly groupNames: readonly string[];
   /** Empty when no shares were expected. A null is a group of which none was. */
@@ -127,12 +153,21 @@ export interface PhaseJudgement extends Witness {
 export interface Judgement extends PhaseJudgement {
   /** Every phase, if there are several. `checks`, `failures` and `doubts` above then cover them all. */
   readonly phases: readonly PhaseJudgement[];
+  /** Set by `stress`. A fault's seed is null if its workload is not a generated one. */
+  readonly stress?: {
+    readonly level: 'ordinary' | 'strict';
+    readonly seed: number;
+    readonly runs: number;
+    readonly fault?: { readonly seed: number | null; readonly story: string };
+  };
   readonly provenance: Provenance;
 }
 
 /** What the charts are drawn from. */
 export interface Observation {
   readonly timeline: Timeline;
+  /** What a workload did, and when. */
+  readonly events?: readonly { readonly tick: number; readonly text: string }[];
   readonly phases: readonly {
     readonly window: Window;
     /** The timeline's id of each of the phase's `processes`, in the same order. */

@@ -4,31 +4,44 @@ import { fromTrace } from '../exercise/unobserved-run.ts';
 import type { Measurement } from '../exercise/verdict.ts';
 import { judgeWindow } from '../judge/judge.ts';
 import { tally } from '../judge/tally.ts';
-import type { ErrorReport, GroupFigures, Judgement, Result } from '../judge/verdict.ts';
+import type { ErrorReport, GroupFigures, Judgement, PhaseJudgement, Result } from '../judge/verdict.ts';
 import { endTick } from '../observe/timeline.ts';
 import * as html from '../report/html.ts';
 import * as junit from '../report/junit.ts';
 import * as terminal from '../report/terminal.ts';
 import * as trace from '../report/trace.ts';
 
+const NO_SLEEP_FIGURES = { instructionShare: null, sleepers: null, wakeDelay: null };
+
 type SavedField = 'ok' | 'expected' | 'ratio' | 'error' | 'tolerance' | 'source' | 'policy' | 'windowTicks';
 
 /** Of version 0.1.0. */
 interface SavedVerdict extends Pick<Judgement, SavedField | 'rounds' | 'idleTicks' | 'loops' | 'failures' | 'notes'> {
-  readonly groups: Readonly<Record<string, Omit<GroupFigures, 'instructions'>>>;
+  readonly groups: Readonly<Record<string, Omit<GroupFigures, 'instructions' | keyof typeof NO_SLEEP_FIGURES>>>;
 }
 
 type Saved = Result | ErrorReport | (Pick<Measurement, 'spans' | 'processes'> & { readonly verdict: SavedVerdict });
 
+/** Earlier releases had no figures on sleepers, and always judged by ticks. */
+function withSleepFigures<Phase extends PhaseJudgement>(phase: Phase): Phase {
+  const groups = Object.entries(phase.groups).map(([name, group]) => [
+    name,
+    Object.assign({}, NO_SLEEP_FIGURES, group),
+  ]);
+  const processes = phase.processes.map((one) => Object.assign({ instructionShare: null, ended: false }, one));
+  return { ...phase, countedBy: phase.countedBy ?? 'ticks', groups: Object.fromEntries(groups), processes };
+}
+
 function currentVerdict(verdict: Judgement | SavedVerdict): Judgement {
-  if ('outcome' in verdict) return verdict;
+  if ('outcome' in verdict) return withSleepFigures({ ...verdict, phases: verdict.phases.map(withSleepFigures) });
   const outcome = verdict.ok ? 'pass' : 'fail';
-  const groups = GROUPS.map((name) => [name, { ...verdict.groups[name], instructions: null }]);
+  const groups = GROUPS.map((name) => [name, { ...verdict.groups[name], ...NO_SLEEP_FIGURES, instructions: null }]);
   const compared = Object.values(verdict.groups).filter(({ judged }) => judged).length;
   const name = compared >= 2 ? `the CPU is shared ${verdict.expected.join(':')}` : 'every group that can run does';
   return {
     ...verdict,
     outcome,
+    countedBy: 'ticks',
     groupNames: GROUPS,
     groups: Object.fromEntries(groups),
     observed: false,

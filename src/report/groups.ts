@@ -1,7 +1,11 @@
 // Figures that are worked out from a verdict's groups. Every list is in the order of `groupNames`.
-import { sum } from '../judge/numbers.ts';
+import { largest, median, sum } from '../judge/numbers.ts';
 import { deviations, type Weights, within } from '../judge/ratios.ts';
-import type { GroupFigures, PhaseJudgement, Witness } from '../judge/verdict.ts';
+import type { GroupFigures, PhaseJudgement, ProcessFigures, Witness } from '../judge/verdict.ts';
+
+/** A table of more processes than this sums up those that are alike, if they are more than a few. */
+const MOST_ROWS = 24;
+const FEW = 4;
 
 export interface NamedGroup extends GroupFigures {
   readonly name: string;
@@ -9,6 +13,40 @@ export interface NamedGroup extends GroupFigures {
 
 export function groupsOf({ groupNames, groups }: PhaseJudgement): NamedGroup[] {
   return groupNames.flatMap((name) => (groups[name] ? [{ ...groups[name], name }] : []));
+}
+
+export interface ProcessRow extends ProcessFigures {
+  /** How many processes it stands for. The pid is that of the first. */
+  readonly count: number;
+}
+
+function summed(alike: readonly [ProcessFigures, ...ProcessFigures[]]): ProcessRow {
+  const [first] = alike;
+  const all = (field: 'ticks' | 'share' | 'instructionShare' | 'turnTicks' | 'maxWaitTicks'): number[] =>
+    alike.flatMap((process) => process[field] ?? []);
+  return {
+    ...first,
+    name: alike.every(({ name }) => name === first.name) ? first.name : first.name.replace(/\d*$/, '…'),
+    count: alike.length,
+    ticks: sum(all('ticks')),
+    share: sum(all('share')),
+    instructionShare: first.instructionShare === null ? null : sum(all('instructionShare')),
+    turnTicks: median(all('turnTicks')),
+    maxWaitTicks: first.maxWaitTicks === null ? null : largest(all('maxWaitTicks')),
+  };
+}
+
+/** Processes are alike if they have one group and, but for a number, one name, and have all ended or all not. */
+export function processRows({ processes }: PhaseJudgement): ProcessRow[] {
+  const kinds = new Map<unknown, [ProcessFigures, ...ProcessFigures[]]>();
+  for (const process of processes) {
+    const { group, name, ended } = process;
+    const key = processes.length > MOST_ROWS ? JSON.stringify([group, name.replace(/\d+$/, ''), ended]) : process;
+    if (!kinds.get(key)?.push(process)) kinds.set(key, [process]);
+  }
+  return [...kinds.values()].flatMap((alike) =>
+    alike.length > FEW ? summed(alike) : alike.map((one) => ({ ...one, count: 1 })),
+  );
 }
 
 /** The expected part of each group whose share is compared. */
@@ -30,18 +68,23 @@ export function scaledRatio(amounts: readonly number[], weights: Weights): numbe
   return amounts.map((amount) => amount / (unit || Infinity));
 }
 
+/** The error that was allowed, as a fraction. Chance can make it more than the tolerance. */
+export function marginOf({ tolerance, checks }: PhaseJudgement): number {
+  return largest([tolerance / 100, ...checks.map(({ margin = 0 }) => margin)]);
+}
+
 export interface Deviation {
   /** 0.1 is a tenth more than the group's share. */
   readonly off: number;
   readonly tolerated: boolean;
 }
 
-/** By ticks. Null for a group that is not compared. */
+/** By the count that the verdict rests on. Null for a group that is not compared. */
 export function groupDeviations(phase: PhaseJudgement): (Deviation | null)[] {
   const weights = comparedWeights(phase);
-  const ticks = groupsOf(phase).map((group) => group.ticks);
-  return deviations(ticks, weights).map((off, index) =>
-    weights[index] === null ? null : { off, tolerated: within(off, phase.tolerance / 100) },
+  const amounts = groupsOf(phase).map((group) => group[phase.countedBy] ?? 0);
+  return deviations(amounts, weights).map((off, index) =>
+    weights[index] === null ? null : { off, tolerated: within(off, marginOf(phase)) },
   );
 }
 
@@ -66,15 +109,10 @@ export function ratioRows(phase: PhaseJudgement): RatioRow[] {
     const ratio = scaledRatio(witness.ratio, weights).map((part, index) => (speaksFor(index) ? part : null));
     return [{ label, ratio, error: judged ? witness.error : null }];
   };
-  const instructionsOf = (name: string): number | undefined =>
-    phase.instructions?.ratio[phase.groupNames.indexOf(name)];
   return [
     ...row(phase.observed ? 'ticks seen' : phase.source === 'f1' ? 'summed times' : 'kernel ticks', phase),
-    // The judge gives no part to a group whose count it leaves out.
-    ...row('instructions', phase.instructions, ({ name, ticks }) => ticks === 0 || instructionsOf(name) !== 0),
+    ...row('instructions', phase.instructions),
     ...row('kernel ticks', phase.kernel),
     ...row('loop counts', phase.loops, ({ load }) => load === 'cpu'),
   ];
 }
-
-export { ratioRows as testimonies };

@@ -1,8 +1,8 @@
 // The verdict in one line. It claims no more than was judged.
-import { counted, largest, listed } from '../judge/numbers.ts';
+import { counted, largest, listed, percent } from '../judge/numbers.ts';
 import { within } from '../judge/ratios.ts';
 import type { Judgement, PhaseJudgement } from '../judge/verdict.ts';
-import { comparedWeights, hasRatio } from './groups.ts';
+import { comparedWeights, hasRatio, marginOf } from './groups.ts';
 import { oneLine } from './text.ts';
 
 /** Such as "5:2:1 for A and B", if a ratio was compared at all. */
@@ -22,7 +22,11 @@ function allHold({ checks }: PhaseJudgement): string {
 export function phaseHeadline(phase: PhaseJudgement): string {
   const { outcome, tolerance, checks, error, loops, instructions, neededSeconds } = phase;
   const ratio = comparedRatio(phase);
-  const near = within(largest([error, loops?.error ?? 0, instructions?.error ?? 0]), tolerance / 100);
+  const errors = phase.countedBy === 'ticks' ? [error, loops?.error ?? 0] : [instructions?.error ?? 0];
+  const workFails = checks.some((check) => check.outcome === 'fail' && check.name.endsWith('bear the ratio out'));
+  const near = !workFails && within(largest(errors), tolerance / 100);
+  const by = phase.countedBy === 'ticks' ? '' : ', by instructions';
+  const margin = checks.some((check) => check.margin) ? percent(marginOf(phase)) : `${tolerance}%`;
   const decisive = checks.find((check) => check.outcome === outcome)?.name;
   switch (outcome) {
     case 'measured':
@@ -30,10 +34,10 @@ export function phaseHeadline(phase: PhaseJudgement): string {
     case 'inconclusive':
       return `${neededSeconds ? 'too short to tell' : 'cannot tell'} whether ${decisive}`;
     case 'fail':
-      if (ratio && !near) return `not within ${tolerance}% of ${ratio}`;
+      if (ratio && !near) return `not within ${tolerance}% of ${ratio}${by}`;
       return `expected that ${decisive}`;
     default:
-      return ratio ? `within ${tolerance}% of ${ratio}` : allHold(phase);
+      return ratio ? `within ${margin} of ${ratio}${by}` : allHold(phase);
   }
 }
 
@@ -44,7 +48,9 @@ export function headline(verdict: Judgement): string {
   const worst = phases[at];
   if (!worst || outcome === 'measured') return oneLine(phaseHeadline(verdict));
   if (outcome === 'pass') return oneLine(`${allHold(verdict)}, in ${counted(phases.length, 'phase')}`);
-  return oneLine(`in phase ${at + 1}, ${phaseHeadline(worst)}`);
+  return oneLine(
+    worst.title ? `${worst.title}: ${phaseHeadline(worst)}` : `in phase ${at + 1}, ${phaseHeadline(worst)}`,
+  );
 }
 
 /** A verdict of one phase is that phase. */

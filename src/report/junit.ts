@@ -1,4 +1,5 @@
 // JUnit XML. A verdict has a test case for each check, and one for each group's share.
+import { phaseTitle } from '../judge/conclude.ts';
 import { percent } from '../judge/numbers.ts';
 import type { ErrorReport, Judgement, PhaseJudgement, Provenance, Result } from '../judge/verdict.ts';
 import { groupTitle } from './exercise.ts';
@@ -43,7 +44,11 @@ function groupCases(phase: PhaseJudgement): TestCase[] {
     const deviation = deviations[index];
     const reason = processes ? 'Its share was not compared.' : 'It has no processes.';
     if (!deviation) return [{ name, problem: { type: 'skipped', message: reason } }];
-    const text = `${percent(share)} for an expected ${percent(expectedShare ?? 0)}: off by ${signedPercent(deviation.off)}`;
+    const got =
+      phase.countedBy === 'ticks'
+        ? `${percent(share)} for an expected ${percent(expectedShare ?? 0)}`
+        : 'By instructions';
+    const text = `${got}: off by ${signedPercent(deviation.off)}`;
     if (deviation.tolerated || phase.ok) return [{ name, output: text }];
     return [{ name, problem: { type: phase.outcome === 'fail' ? 'fail' : 'inconclusive', message: text } }];
   });
@@ -53,7 +58,7 @@ function verdictCases(verdict: Judgement): TestCase[] {
   const phases = phasesOf(verdict);
   const [first = { name: 'the run is measured' }, ...others] = phases.flatMap((phase, index) =>
     [...checkCases(phase), ...groupCases(phase)].map((testCase) =>
-      phases.length > 1 ? { ...testCase, name: `Phase ${index + 1}: ${testCase.name}` } : testCase,
+      phases.length > 1 ? { ...testCase, name: `${phaseTitle(phase, index)}: ${testCase.name}` } : testCase,
     ),
   );
   return [{ ...first, output: renderTable(verdict) }, ...others];

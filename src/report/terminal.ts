@@ -1,8 +1,9 @@
 // The verdict as tables for a terminal, in 80 columns. Sentences stay whole, so that they can be searched for.
 import picocolors from 'picocolors';
+import { phaseTitle } from '../judge/conclude.ts';
 import { counted, largest, percent, secondsText } from '../judge/numbers.ts';
-import type { Judgement, PhaseJudgement, ProcessFigures } from '../judge/verdict.ts';
-import { groupsOf, type NamedGroup, ratioRows } from './groups.ts';
+import type { Judgement, PhaseJudgement } from '../judge/verdict.ts';
+import { groupsOf, type NamedGroup, type ProcessRow, processRows, ratioRows } from './groups.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
 import { NO_VALUE, oneLine, printable, ratioText, shown } from './text.ts';
 
@@ -12,22 +13,34 @@ const LABEL_WIDTH = 14;
 const GAP = '  ';
 /** More processes than this stand in two columns, if there is room. */
 const SHORT_LIST = 8;
+const SAME_SHARE = 0.005;
 const BAR_COLOURS = ['blue', 'yellow', 'magenta', 'cyan', 'green', 'red'] as const;
 const OUTCOME_COLOURS = { pass: 'green', fail: 'red', inconclusive: 'yellow', measured: 'cyan' } as const;
 
 type Paint = ReturnType<typeof picocolors.createColors>;
 type Column<Row> = readonly [heading: string, cell: (row: Row) => string | number | null];
 
-const GROUP_COLUMNS: readonly Column<NamedGroup>[] = [
-  ['group', ({ name }) => name],
-  ['procs', ({ processes }) => processes],
-  ['load', ({ load }) => load],
-  ['budget', ({ budget }) => budget],
-  ['ticks', ({ ticks }) => ticks],
-  ['expected', ({ expectedShare }) => shown(expectedShare, percent)],
-  ['share', ({ share }) => percent(share)],
-  ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
+const milliseconds = (ms: number | undefined): string | null => shown(ms ?? null, (value) => `${value.toFixed(1)} ms`);
+
+const WAKE_COLUMNS: readonly Column<NamedGroup>[] = [
+  ['from waking to running', ({ name }) => name],
+  ['wakings', ({ wakeDelay }) => wakeDelay?.wakes ?? null],
+  ['median', ({ wakeDelay }) => milliseconds(wakeDelay?.medianMs)],
+  ['99th pct', ({ wakeDelay }) => milliseconds(wakeDelay?.p99Ms)],
+  ['worst', ({ wakeDelay }) => milliseconds(wakeDelay?.worstMs)],
 ];
+
+/** The share of the ticks, and beside it that of the instructions wherever the two may tell different stories. */
+function shareColumns(phase: PhaseJudgement): Column<NamedGroup | ProcessRow>[] {
+  const differ = groupsOf(phase).some(
+    ({ sleepers, share, instructionShare }) => sleepers || Math.abs((instructionShare ?? share) - share) > SAME_SHARE,
+  );
+  if (!differ && phase.countedBy === 'ticks') return [['share', ({ share }) => percent(share)]];
+  return [
+    ['by ticks', ({ share }) => percent(share)],
+    ['by instr.', ({ instructionShare }) => shown(instructionShare, percent)],
+  ];
+}
 
 /** The heading, then a line for each row. A column without any value is left out. */
 function table<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string[] {
@@ -43,7 +56,17 @@ function table<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): stri
 
 function groupLines(phase: PhaseJudgement, paint: Paint): string[] {
   const groups = groupsOf(phase);
-  const [heading, ...rows] = table(GROUP_COLUMNS, groups);
+  const columns: Column<NamedGroup>[] = [
+    ['group', ({ name }) => name],
+    ['procs', ({ processes }) => processes],
+    ['load', ({ load }) => load],
+    ['budget', ({ budget }) => budget],
+    ['ticks', ({ ticks }) => ticks],
+    ['expected', ({ expectedShare }) => shown(expectedShare, percent)],
+    ...shareColumns(phase),
+    ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
+  ];
+  const [heading, ...rows] = table(columns, groups);
   if (!heading) return [];
   const cells = Math.max(0, Math.min(BAR_CELLS, WIDTH - heading.length - GAP.length));
   const bars = groups.map(({ share }, index) => {
@@ -53,13 +76,19 @@ function groupLines(phase: PhaseJudgement, paint: Paint): string[] {
   return [paint.bold(heading), ...rows.map((row, index) => row + bars[index])];
 }
 
-function processLines({ processes }: PhaseJudgement, paint: Paint): string[] {
+function wakeLines(phase: PhaseJudgement, paint: Paint): string[] {
+  const woken = groupsOf(phase).filter(({ wakeDelay }) => wakeDelay);
+  return table(WAKE_COLUMNS, woken).map((line, index) => (index === 0 ? paint.bold(line) : line));
+}
+
+function processLines(phase: PhaseJudgement, paint: Paint): string[] {
+  const processes = processRows(phase);
   const namesTell = processes.every(({ name, group }) => group !== null && name.startsWith(group));
-  const columns: Column<ProcessFigures>[] = [
-    ['name', ({ name }) => name],
-    ['pid', ({ pid }) => pid],
+  const columns: Column<ProcessRow>[] = [
+    ['name', ({ name, count, ended }) => (count > 1 ? `${name} × ${count}${ended ? ', ended' : ''}` : name)],
+    ['pid', ({ pid, count }) => (count > 1 ? null : pid)],
     ['group', ({ group }) => (namesTell ? null : group)],
-    ['share', ({ share }) => percent(share)],
+    ...shareColumns(phase),
     ['turn', ({ turnTicks }) => shown(turnTicks, (ticks) => counted(ticks, 'tick'))],
     ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
   ];
@@ -92,12 +121,14 @@ export function renderTable(verdict: Judgement, { colour = false }: { colour?: b
   const word = ({ outcome }: PhaseJudgement): string =>
     paint.bold(paint[OUTCOME_COLOURS[outcome]](outcome.toUpperCase()));
   const phases = phasesOf(verdict);
+  const detailed = verdict.ok ? phases.at(-1) : phases.find(({ outcome }) => outcome === verdict.outcome);
   const figures = phases.flatMap((phase, index) => [
     phases.length > 1
-      ? [`${paint.bold(`Phase ${index + 1}`)} (${phase.outcome}): ${oneLine(phaseHeadline(phase))}`]
+      ? [`${paint.bold(oneLine(phaseTitle(phase, index)))} (${phase.outcome}): ${oneLine(phaseHeadline(phase))}`]
       : [],
     groupLines(phase, paint),
-    processLines(phase, paint),
+    wakeLines(phase, paint),
+    phase === detailed ? processLines(phase, paint) : [],
     summaryLines(phase),
   ]);
   const notes = new Set([...phases, verdict].flatMap((phase) => phase.notes));

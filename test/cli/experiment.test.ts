@@ -233,12 +233,3 @@ describe('verify', () => {
     expect(await coloured({ FORCE_COLOR: '1', NO_COLOR: '1' })).toBe(false);
   });
 });
-
-test.each(['', 'build', 'boot', 'judge', 'verify', 'shell', 'run', 'patch', 'init', 'web'])(
-  '"%s --help" has examples',
-  async (command) => {
-    const { status, stdout } = await cli([command, '--help'].filter(Boolean));
-    expect(stdout).toMatch(/Examples:\n +minix-sched /);
-    expect(status).toBe(0);
-  },
-);

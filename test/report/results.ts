@@ -69,4 +69,3 @@ export const MANY_GROUPS = resultOf(
   Array.from({ length: 10 }, (_, index) => [`job${index}`, index ? `a rather long name ${index}` : '<img src=x>']),
   { round: turns(...Array.from({ length: 10 }, (_, index) => 6 * (index + 1))), rounds: 8 },
 );
-export const MISHAP = ERROR_REPORT;

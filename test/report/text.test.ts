@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/host.ts';
 import { renderHtml, renderJunit, renderTable, renderTrace, verify } from '../../src/index.ts';
-import { MANY_GROUPS, MISHAP, RESULTS, resultOf, shares } from './results.ts';
+import { ERROR_REPORT, MANY_GROUPS, RESULTS, resultOf, shares } from './results.ts';
 
 const fixture = (name) => readFileSync(packagePath('test/fixtures', name));
 const exercise = verify(fixture('serial-format-1.txt'));
@@ -74,9 +74,9 @@ describe('the trace', () => {
   });
 
   test('of an error has no events, and says why', () => {
-    expect(JSON.parse(renderTrace(MISHAP))).toMatchObject({
+    expect(JSON.parse(renderTrace(ERROR_REPORT))).toMatchObject({
       traceEvents: [],
-      otherData: { outcome: 'error', message: MISHAP.message },
+      otherData: { outcome: 'error', message: ERROR_REPORT.message },
     });
   });
 });

@@ -1,5 +1,6 @@
 // What can be expected of a window, and what every check is given to decide it.
-import type { GroupTally, Tally } from '../tally.ts';
+import type { CallPattern } from '../membership.ts';
+import { type GroupTally, type Tally, tally } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 
 /** Pairs rather than an object, because a group may have any name. */
@@ -25,6 +26,14 @@ export type Check =
   | { readonly kind: 'only-when-idle'; readonly group: string }
   | { readonly kind: 'finish-order'; readonly groups: readonly string[] }
   | { readonly kind: 'longest-wait'; readonly group: string; readonly ticks: number }
+  /** Over and over. */
+  | { readonly kind: 'order'; readonly groups: readonly string[] }
+  | { readonly kind: 'first-turns'; readonly group: string; readonly ticks: readonly number[] }
+  | { readonly kind: 'wake-delay'; readonly group: string; readonly ticks: number }
+  | ({ readonly kind: 'refused' } & CallPattern)
+  | { readonly kind: 'output'; readonly text: string }
+  | { readonly kind: 'status'; readonly status: number }
+  | { readonly kind: 'no-crash' }
   /** `reportedTicks` is the idling that the kernel admits to. */
   | { readonly kind: 'never-idles'; readonly reportedTicks?: number }
   /** A process in no group may take this part of the window. */
@@ -43,6 +52,15 @@ export interface Evidence {
   readonly roundStarts: readonly number[];
   /** As a fraction. */
   readonly tolerance: number;
+  /** A group is owed its share while any member is ready, and time is counted in instructions. */
+  readonly strict?: boolean | undefined;
+  /** What the steady tally's ticks stand for. */
+  readonly unit?: 'ticks' | 'instructions';
+  /** The tick at which the commands were let go, if that was before the window. */
+  readonly began?: number;
+  /** The ids of the commands' processes, and what was printed. */
+  readonly commands?: readonly number[];
+  readonly printed?: string | undefined;
   /** Set when only each process's total time is known: the shortest round, and the ticks by which totals may be off. */
   readonly totals?: { readonly roundTicks: number; readonly doubtfulTicks: number };
 }
@@ -58,6 +76,21 @@ export function failedIf(name: string, messages: readonly string[]): Finding {
 
 export function undecided(name: string, message: string, longer?: number): Finding {
   return { name, outcome: 'inconclusive', messages: [message], ...(longer && { longer }) };
+}
+
+/** The whole window, with the start-up before it. */
+export function fromTheStart({ whole, began = whole.window.from }: Evidence): Tally {
+  const { timeline, roster, window } = whole;
+  return began < window.from ? tally(timeline, roster, { ...window, from: began }) : whole;
+}
+
+export function timeText(ticks: number, { unit }: Evidence): string {
+  return `${Math.round(ticks)} ${unit === 'instructions' ? "ticks' worth of instructions" : 'ticks'}`;
+}
+
+export function absence({ roster }: Tally, group: string): string {
+  const unknown = `No process was in ${group} during the window. Check the command, and that it keeps running.`;
+  return roster.absences?.get(group) ?? unknown;
 }
 
 export function groupIn({ groups }: Tally, name: string): GroupTally {

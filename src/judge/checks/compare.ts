@@ -1,8 +1,10 @@
 // Decides whether some parts shared the CPU by their weights, whether the parts are groups or single processes.
+import { NOBODY } from '../../observe/timeline.ts';
+import { isLongest } from '../duration.ts';
 import { largest, percent, QUANTUM_TICKS, sum } from '../numbers.ts';
 import { deviations, dues, missText, type Weights, within } from '../ratios.ts';
-import { estimate, unfinishedTicks } from '../rounds.ts';
-import type { ProcessTally } from '../tally.ts';
+import { estimate, type Members, unfinishedTicks } from '../rounds.ts';
+import { type ProcessTally, spinners } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type Evidence, failedIf, passed, undecided } from './check.ts';
 
@@ -23,7 +25,14 @@ export interface Part {
 /** What one witness's amounts say. `by` names it in sentences, and `compared` may leave out further parts. */
 export type Comparison = (name: string, by: string, amounts: readonly number[], compared?: Weights) => Finding;
 
-export function compareParts(parts: readonly Part[], { steady, roundStarts, tolerance, totals }: Evidence): Comparison {
+/** A part whose members come and go, or take over from each other, waits for its turn as one process would. */
+export function waitingIn(members: readonly ProcessTally[]): Members {
+  const own = spinners(members);
+  return own.length > 0 || members.length === 0 ? own : [{ id: NOBODY, turns: members.flatMap(({ turns }) => turns) }];
+}
+
+export function compareParts(parts: readonly Part[], evidence: Evidence): Comparison {
+  const { steady, roundStarts, tolerance, totals } = evidence;
   const weights = parts.map(({ weight }) => weight);
   const members = parts.map((part) => (part.weight === null ? [] : part.members));
   const ticks = parts.map((part) => (part.weight === null ? 0 : part.ticks));
@@ -33,7 +42,7 @@ export function compareParts(parts: readonly Part[], { steady, roundStarts, tole
   // For each part, as fractions of its due: what the window's ends add, what chance may, and what turns to come may.
   const margins = dues(inRounds, weights).map((due, index) => {
     const [scale, share] = [due || sum(inRounds) || 1, (due ?? 0) / (sum(ticks) || 1)];
-    const waiting = weights[index] ? (members[index] ?? []).filter(({ busy }) => busy) : [];
+    const waiting = weights[index] ? waitingIn(members[index] ?? []) : [];
     return {
       ends: (offInAll[index] ?? 0) - (offInRounds[index] ?? 0),
       chance: ((rounds?.sigmas ?? 0) * (rounds?.errors[index] ?? 0)) / scale,
@@ -45,6 +54,15 @@ export function compareParts(parts: readonly Part[], { steady, roundStarts, tole
   const aim = Math.max(tolerance, FINEST_AIM);
   const mostChance = largest(margins.map(({ chance }) => chance));
   const forChance = Math.max(LEAST_LONGER, (mostChance / aim) ** 2);
+  const byChance = (name: string, text: string): Finding => {
+    if (!isLongest(evidence.whole.window)) return { ...undecided(name, text, forChance), chance: true };
+    const note = `Chance alone moves the shares by ${percent(mostChance)} even in the longest run, so they were judged`;
+    return {
+      ...passed(name),
+      margin: tolerance + mostChance,
+      messages: [`${note} to within ${percent(tolerance + mostChance)}.`],
+    };
+  };
 
   return (name, by, amounts, compared = weights) => {
     const offs = deviations(amounts, compared);
@@ -63,7 +81,7 @@ export function compareParts(parts: readonly Part[], { steady, roundStarts, tole
 
     const [worst] = missed;
     if (worst && worst.chance > Math.abs(worst.ends) + worst.unfinished) {
-      return undecided(name, `${worst.text}, but chance alone can make that ${percent(worst.chance)}.`, forChance);
+      return byChance(name, `${worst.text}, but chance alone can make that ${percent(worst.chance)}.`);
     }
     const unsure = largest(margins.map(({ slack }) => slack ?? Math.min(2 * Math.abs(worst?.off ?? 0), 0.4)));
     const tooShort = (text: string): Finding => undecided(name, text, Math.max(LEAST_LONGER, unsure / aim));
@@ -71,6 +89,6 @@ export function compareParts(parts: readonly Part[], { steady, roundStarts, tole
     if (totals && sum(ticks) < totals.roundTicks) return tooShort('The processes have not had a whole round yet.');
     if (!totals && !rounds && roundStarts.length < 2) return tooShort('The window holds fewer than two whole rounds.');
     if (mostChance <= Math.max(2 * tolerance, HARMLESS_CHANCE)) return passed(name);
-    return undecided(name, `The shares fit, but chance alone can move them by ${percent(mostChance)}.`, forChance);
+    return byChance(name, `The shares fit, but chance alone can move them by ${percent(mostChance)}.`);
   };
 }

@@ -1,9 +1,10 @@
 // The members of a group that always want the CPU get the same time.
+import { isLongest } from '../duration.ts';
 import { largest, median, QUANTUM_TICKS, sum } from '../numbers.ts';
 import { estimate, unfinishedTicks } from '../rounds.ts';
-import { named, type ProcessTally, type Tally, ticksOf } from '../tally.ts';
+import { named, type ProcessTally, spinners, type Tally, ticksOf } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, groupIn, passed, undecided } from './check.ts';
+import { type CheckOf, type Evidence, failedIf, groupIn, passed, timeText, undecided } from './check.ts';
 
 /** Differences by chance are let through once they are under this part of a member's time. */
 const HARMLESS_CHANCE = 0.25;
@@ -25,7 +26,7 @@ function quantumOf({ groups }: Tally): number {
 /** Where time is dealt in whole quanta, a budget that does not divide leaves some members one more in each round. */
 function remainderTicks(counted: Tally, members: readonly ProcessTally[]): number {
   if (members.some(({ turns }) => (median(turns) ?? QUANTUM_TICKS) < QUANTUM_TICKS - 1)) return 0;
-  const turns = new Map(counted.processes.filter(({ busy }) => busy).map(({ id }) => [id, 0]));
+  const turns = new Map(spinners(counted.processes).map(({ id }) => [id, 0]));
   for (const { process } of counted.turns) if (turns.has(process)) turns.set(process, (turns.get(process) ?? 0) + 1);
   return quantumOf(counted) * Math.min(...turns.values());
 }
@@ -33,7 +34,7 @@ function remainderTicks(counted: Tally, members: readonly ProcessTally[]): numbe
 export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evidence): Finding {
   const { steady, roundStarts, tolerance } = evidence;
   const name = `the members of ${group} get even time`;
-  const members = groupIn(steady, group).members.filter(({ busy }) => busy);
+  const members = spinners(groupIn(steady, group).members);
   const [least, most] = [0, -1].map((end) => members.toSorted((a, b) => a.ticks - b.ticks).at(end));
   if (!least || !most || least === most) {
     return undecided(name, `${group} needs two processes that never sleep, or there is nothing to compare.`);
@@ -54,14 +55,14 @@ export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evi
   const error = Math.sqrt(sum(rounds?.errors.map((own) => own ** 2) ?? []) / (members.length - 1));
   const chance = Math.SQRT2 * error * ((rounds?.sigmas ?? 0) + Math.sqrt(2 * Math.log(members.length)) - 1);
   const unfinished = unfinishedTicks(steady, [least], rounds !== undefined);
-  const text = `In ${group}, ${named(most)} got ${most.ticks} ticks and ${named(least)} got ${least.ticks}`;
+  const text = `In ${group}, ${named(most)} got ${timeText(most.ticks, evidence)} and ${named(least)} got ${Math.round(least.ticks)}`;
   if (Math.min(spread, spreadOf(rounds?.ticks ?? [0, spread])) > allowed + chance + unfinished) {
     return failedIf(name, [`${text}, though both always wanted the CPU.`]);
   }
   if (spread > allowed + chance || least.ticks === 0) {
     return undecided(name, `${text}, but an unfinished round can explain that.`, LEAST_LONGER);
   }
-  if (chance <= HARMLESS_CHANCE * mean) return passed(name);
+  if (chance <= HARMLESS_CHANCE * mean || isLongest(evidence.whole.window)) return passed(name);
   const longer = Math.max(LEAST_LONGER, 2 * (chance / (HARMLESS_CHANCE * mean)) ** 2);
-  return undecided(name, `${text}, but chance can explain that.`, longer);
+  return { ...undecided(name, `${text}, but chance can explain that.`, longer), chance: true };
 }

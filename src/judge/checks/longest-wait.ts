@@ -1,7 +1,7 @@
 // No member of a group is kept waiting for more than so many ticks.
 import { named, ticksIn } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
+import { absence, type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
 
 /** A window must be this many limits long, or a long wait could lie across its ends. */
 const LEAST_LIMITS = 2;
@@ -14,6 +14,7 @@ export function checkLongestWait({ group, ticks }: CheckOf<'longest-wait'>, { wh
     const wait = `${named(worst)} was ready for ${worst.maxWaitTicks} ticks without running`;
     return failedIf(name, [`In ${group}, ${wait}; the limit is ${ticks}.`]);
   }
+  if (members.length === 0) return undecided(name, absence(whole, group));
   if (readyTicks === 0 && !members.some(({ instructions }) => instructions > 0)) {
     return undecided(name, `No process of ${group} wanted the CPU in the window. Check the command.`);
   }

@@ -1,7 +1,7 @@
 // Every process that wants the CPU gets some.
 import { counted, listed, secondsText, sum } from '../numbers.ts';
 import { unseenTurn } from '../rounds.ts';
-import { type GroupTally, named, type ProcessTally, type Tally, ticksIn } from '../tally.ts';
+import { type GroupTally, named, type ProcessTally, ticksIn } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
 
@@ -15,9 +15,9 @@ const USUAL_ROUND_TICKS = 200;
 /** Totals include the start, when anybody may run a little. In them, this part of the group's mean counts as nothing. */
 const NEXT_TO_NOTHING = 0.1;
 
-function keptWaiting({ members }: GroupTally, { window }: Tally, roundTicks = USUAL_ROUND_TICKS): ProcessTally[] {
+function keptWaiting({ members }: GroupTally, roundTicks = USUAL_ROUND_TICKS): ProcessTally[] {
   const busy = members.filter((member) => member.busy);
-  const usualWait = (ticksIn(window) * busy.length) / sum(busy.map(({ turns }) => turns.length));
+  const usualWait = sum(busy.map(({ readyTicks }) => readyTicks)) / sum(busy.map(({ turns }) => turns.length));
   const limit = Math.max(ROUNDS_OF_PATIENCE * roundTicks, USUAL_WAITS * usualWait);
   return busy.filter(({ ticks, maxWaitTicks }) => ticks > 0 && maxWaitTicks > limit);
 }
@@ -29,7 +29,7 @@ export function checkNobodyStarves(check: CheckOf<'nobody-starves'>, { steady, t
   const busy = groups.flatMap((group) => groupIn(steady, group).members).filter((member) => member.busy);
   const meanOf = ({ group }: ProcessTally): number => {
     const { ticks, members } = groupIn(steady, group ?? '');
-    return ticks / members.length;
+    return ticks / (members.filter(({ lasting }) => lasting).length + Number(members.some(({ lasting }) => !lasting)));
   };
   const passedOver = busy.filter((one) =>
     totals ? one.ticks < NEXT_TO_NOTHING * meanOf(one) : one.ticks === 0 && one.maxWaitTicks === length,
@@ -43,7 +43,7 @@ export function checkNobodyStarves(check: CheckOf<'nobody-starves'>, { steady, t
     ? `${who} had next to no time, unlike others in the same group`
     : `${counted(passedOver.length, 'process', 'processes')} never ran, though always ready: ${who}`;
   const kept = [
-    ...groups.flatMap((group) => keptWaiting(groupIn(steady, group), steady, roundTicks)),
+    ...groups.flatMap((group) => keptWaiting(groupIn(steady, group), roundTicks)),
     ...steady.bystanders.filter(({ maxWaitTicks }) => maxWaitTicks > outsiderTicks),
   ];
   const failures = [

@@ -3,7 +3,7 @@ import { clipRun, NOBODY } from '../../observe/timeline.ts';
 import { QUANTUM_TICKS, secondsText } from '../numbers.ts';
 import { named, type Tally } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, undecided } from './check.ts';
+import { absence, type CheckOf, type Evidence, failedIf, fromTheStart, undecided } from './check.ts';
 
 /** A turn may be finished after a higher process wakes. On stock the shortest turn is two quanta. */
 const GRACE_TICKS = 2 * QUANTUM_TICKS;
@@ -66,15 +66,23 @@ export function decidePrecedence(name: string, counted: Tally, found: Precedence
   return undecided(name, 'The groups were hardly ever ready at the same time. Give each of them longer work.');
 }
 
-export function checkPriority({ groups }: CheckOf<'priority'>, { whole }: Evidence): Finding {
+export function checkPriority({ groups }: CheckOf<'priority'>, evidence: Evidence): Finding {
   const name = `${groups.join(' goes before ')}`;
-  const absent = whole.groups.find((group) => groups.includes(group.name) && group.readyTicks === 0);
   const ranks = new Map(groups.map((group, rank): [string | null | undefined, number] => [group, rank]));
-  const finding = decidePrecedence(
-    name,
-    whole,
-    precedence(whole, (id) => ranks.get(whole.roster.groupOf.get(id))),
-  );
-  if (finding.outcome === 'fail' || !absent) return finding;
-  return undecided(name, `No process of ${absent.name} was ready in the window. Give it longer work.`);
+  const decide = (counted: Tally): Finding => {
+    const finding = decidePrecedence(
+      name,
+      counted,
+      precedence(counted, (id) => ranks.get(counted.roster.groupOf.get(id))),
+    );
+    const absent = counted.groups.find((group) => groups.includes(group.name) && group.readyTicks === 0);
+    if (finding.outcome === 'fail' || !absent) return finding;
+    if (![...counted.roster.groupOf.values()].includes(absent.name))
+      return undecided(name, absence(counted, absent.name));
+    return undecided(name, `No process of ${absent.name} was ready once all had started. Give it longer work.`);
+  };
+  const settled = decide(evidence.whole);
+  // In the start-up a process may not have told the kernel its class yet. So that time can acquit, but not convict.
+  const entire = settled.outcome === 'inconclusive' && decide(fromTheStart(evidence));
+  return entire && entire.outcome === 'pass' ? entire : settled;
 }

@@ -1,14 +1,16 @@
 // Groups share the CPU in a ratio.
 import { listed, sum } from '../numbers.ts';
 import type { Weights } from '../ratios.ts';
-import { NEGLIGIBLE, type Tally, ticksOf } from '../tally.ts';
+import { estimate, unfinishedTicks } from '../rounds.ts';
+import { type Tally, ticksOf } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, undecided } from './check.ts';
-import { type Comparison, compareParts } from './compare.ts';
+import { absence, type CheckOf, type Evidence, failedIf, passed, timeText, undecided } from './check.ts';
+import { type Comparison, compareParts, waitingIn } from './compare.ts';
 import { symptoms } from './symptoms.ts';
 
 /** A sleeper can carry a debt or an unused turn across each end of the window. */
 const SLEEPER_SLACK_TICKS = 2;
+const LONGER = 4;
 
 /** What the check expects of each of the tally's groups. */
 export function expectedShares({ shares }: CheckOf<'shares'>, { groups }: Tally): Weights {
@@ -26,34 +28,34 @@ export function compareGroups(check: CheckOf<'shares'>, evidence: Evidence): Com
   return compareParts(parts, evidence);
 }
 
-/** Sleepers work between two ticks, on the bill of whoever the next one finds. A tick is then no fixed amount of work. */
-export function sleepersWork({ groups }: Tally): boolean {
-  const members = groups.flatMap((group) => group.members.map((member) => ({ ...member, judged: group.judged })));
-  const sleepers = members.filter(({ busy, judged }) => !busy || !judged);
-  const work = (some: typeof members): number => sum(some.map(({ instructions }) => instructions));
-  return work(sleepers) > (NEGLIGIBLE / 10) * work(members);
-}
-
 /** A group that sleeps may take less than its share, but not more. */
-function overdrawn(check: CheckOf<'shares'>, { steady, tolerance }: Evidence): string[] {
+function overdrawn(name: string, check: CheckOf<'shares'>, evidence: Evidence): Finding[] {
+  const { steady, tolerance, roundStarts } = evidence;
   const [expected, compared] = [expectedShares(check, steady), comparedShares(check, steady)];
   const parts = sum(compared.map((weight) => weight ?? 0));
-  const ticksPerPart = ticksOf(steady.groups.filter((_, index) => compared[index] !== null)) / parts;
-  return steady.groups.flatMap(({ name, judged, ticks, members }, index) => {
+  const owed = steady.groups.filter((_, index) => compared[index] !== null);
+  return steady.groups.flatMap(({ name: group, judged, ticks, members }, index) => {
     const weight = expected[index] ?? null;
     if (judged || weight === null || parts === 0) return [];
-    const due = ticksPerPart * weight;
-    const most = due * (1 + tolerance) + SLEEPER_SLACK_TICKS * members.length;
-    return ticks > most ? [`${name} took ${ticks} ticks, though its share is ${Math.round(due)}.`] : [];
+    const slack = SLEEPER_SLACK_TICKS * Math.max(1, members.filter(({ ended }) => ended === undefined).length);
+    const most = (others: number): number => ((others * weight) / parts) * (1 + tolerance) + slack;
+    if (ticks <= most(ticksOf(owed))) return [];
+    const rounds = estimate(steady, [members, owed.flatMap((other) => other.members)], roundStarts);
+    const chance = (rounds?.sigmas ?? 0) * (rounds?.errors[0] ?? 0);
+    const waiting = owed.flatMap((other) => waitingIn(other.members));
+    // A lone spinner's turn never ends, because sleepers do not end one.
+    const toCome = rounds && waiting.length === 1 ? 0 : unfinishedTicks(steady, waiting, rounds !== undefined);
+    const text = `${group} took ${timeText(ticks, evidence)}, though its share is ${Math.round((ticksOf(owed) * weight) / parts)}`;
+    const [own = ticks, others = ticksOf(owed)] = rounds?.ticks ?? [];
+    if (own - chance > most(others + chance + toCome)) return [failedIf(name, [`${text}.`])];
+    return [undecided(name, `${text}, but chance or an unfinished round can explain that.`, LONGER)];
   });
 }
 
-function nothingToCompare(check: CheckOf<'shares'>, { groups }: Tally): string | undefined {
-  const asked = groups.filter(({ name }) => check.shares.some(([group]) => group === name));
-  const empty = asked.filter(({ members, judged }) => members.length === 0 && !judged).map(({ name }) => name);
-  if (empty.length > 0) {
-    return `No process was in ${listed(empty)} during the window. Check the command, and that it keeps running.`;
-  }
+function nothingToCompare(check: CheckOf<'shares'>, steady: Tally): string | undefined {
+  const asked = steady.groups.filter(({ name }) => check.shares.some(([group]) => group === name));
+  const empty = asked.find(({ members, judged }) => members.length === 0 && !judged);
+  if (empty) return absence(steady, empty.name);
   const judged = asked.filter((group) => group.judged).map(({ name }) => name);
   const owed = check.shares.some(([group, share]) => share > 0 && judged.includes(group));
   if (judged.length >= 2 && owed) return undefined;
@@ -64,18 +66,20 @@ function nothingToCompare(check: CheckOf<'shares'>, { groups }: Tally): string |
 }
 
 export function checkShares(check: CheckOf<'shares'>, evidence: Evidence): Finding {
-  const { steady } = evidence;
+  const { steady, totals, unit = 'ticks' } = evidence;
   const name = `the CPU is shared ${check.shares.map(([, weight]) => weight).join(':')}`;
   const ticks = steady.groups.map((group) => group.ticks);
   const weights = comparedShares(check, steady);
   const comparable = weights.filter((weight) => weight !== null).length >= 2;
-  const by = evidence.totals ? 'the summed times' : 'ticks';
-  const byTicks = comparable ? compareGroups(check, evidence)(name, by, ticks) : undefined;
+  const ratio = comparable
+    ? compareGroups(check, evidence)(name, totals ? 'the summed times' : unit, ticks)
+    : passed(name);
+  const excess = overdrawn(name, check, evidence);
   const failures = [
-    ...(byTicks?.outcome === 'fail' ? [...byTicks.messages, ...symptoms(steady, weights)] : []),
-    ...overdrawn(check, evidence),
+    ...(ratio.outcome === 'fail' ? [...ratio.messages, ...symptoms(steady, weights)] : []),
+    ...excess.flatMap(({ outcome, messages }) => (outcome === 'fail' ? messages : [])),
   ];
+  if (failures.length > 0) return failedIf(name, failures);
   const lack = nothingToCompare(check, steady);
-  if (failures.length === 0 && lack) return undecided(name, lack);
-  return failures.length === 0 && byTicks ? byTicks : failedIf(name, failures);
+  return lack ? undecided(name, lack) : (ratio.outcome === 'pass' && excess[0]) || ratio;
 }

@@ -1,12 +1,13 @@
 // What a missed ratio looks like: the usual mistakes, each told by its mark on the trace.
 import { largest, listed, median, QUANTUM_TICKS } from '../numbers.ts';
 import { deviations, type Weights } from '../ratios.ts';
-import { callsPerTick, type GroupTally, type Tally } from '../tally.ts';
+import { callsPerTick, type GroupTally, spinners, type Tally } from '../tally.ts';
 
 /** An explanation fits when the error that it leaves is under this, and under half of the miss. */
 const FITS = 0.04;
 /** Callers are a group that makes this many times more system calls in a tick than any other. */
 const MORE_CALLS = 4;
+const EXTRA_QUANTA = ['one quantum', 'two quanta', 'three quanta'];
 
 interface Miss {
   readonly groups: readonly GroupTally[];
@@ -19,23 +20,31 @@ function errorOf(amounts: readonly number[], weights: Weights): number {
   return largest(deviations(amounts, weights).map(Math.abs));
 }
 
-const busyMembers = ({ members }: GroupTally): GroupTally['members'] => members.filter(({ busy }) => busy);
-
 function neverRuns({ groups, weights }: Miss): string | undefined {
   const names = groups.filter(({ ticks }, index) => ticks === 0 && weights[index]).map(({ name }) => name);
   return names.length > 0 ? `${listed(names)} never ran, though ready all the time.` : undefined;
 }
 
-function quantumTooLong({ groups, weights, counted, fits }: Miss): string | undefined {
-  const usual = groups.map(({ members }) => median(members.flatMap(({ turns }) => turns)) ?? 0);
+/** Such as "two quanta too long", if that is what so many extra ticks are. */
+export function quantaTooLong(extraTicks: number): string | undefined {
+  const quanta = EXTRA_QUANTA[extraTicks / QUANTUM_TICKS - 1];
+  return quanta && `${quanta} too long`;
+}
+
+function turnsTooLong({ groups, weights, counted, fits }: Miss): string | undefined {
+  const usual = groups.map(({ members }) => Math.round(median(members.flatMap(({ turns }) => turns)) ?? 0));
   const groupOf = counted.roster.groupOf;
   const turns = groups.map(({ name }) => counted.turns.filter(({ process }) => groupOf.get(process) === name).length);
-  const shortened = groups.map(({ ticks }, index) => ticks - QUANTUM_TICKS * (turns[index] ?? 0));
-  if (usual.some((ticks) => ticks <= QUANTUM_TICKS + 1) || !fits(shortened, weights)) return undefined;
+  const extra = EXTRA_QUANTA.map((_, index) => (index + 1) * QUANTUM_TICKS).find((some) => {
+    const shortened = groups.map(({ ticks }, index) => ticks - some * (turns[index] ?? 0));
+    return usual.every((ticks) => ticks > some + 1) && fits(shortened, weights);
+  });
+  if (!extra) return undefined;
   return (
-    `Each turn is one quantum too long: ${listed(groups.map(({ name }) => name))} usually run for ${listed(usual)} ` +
-    `ticks, and ${listed(usual.map((ticks) => ticks - QUANTUM_TICKS))} would give the ratio. ` +
-    "Stock's clock does not call sched() after the first quantum of a turn."
+    `Each turn is ${quantaTooLong(extra)}: ${listed(groups.map(({ name }) => name))} usually run for ${listed(usual)} ` +
+    `ticks, and ${listed(usual.map((ticks) => ticks - extra))} would give the ratio. ` +
+    "Stock's clock does not call sched() after the first quantum of a turn." +
+    (extra > QUANTUM_TICKS ? ' A counter that is compared with <= in place of < adds another.' : '')
   );
 }
 
@@ -56,7 +65,8 @@ function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined 
 
 function followsHeadcount({ groups, weights, fits }: Miss): string | undefined {
   const ticks = groups.map((group) => group.ticks);
-  const counts = groups.map((group) => busyMembers(group).length);
+  const counts = groups.map((group) => spinners(group.members).length);
+  if (counts.includes(0)) return undefined;
   // Where turns are shorter than a tick, ticks are only a sample.
   const instructions = groups.map((group) => group.instructions);
   if (fits(ticks, counts) || fits(instructions, counts)) {
@@ -77,6 +87,6 @@ export function symptoms(counted: Tally, compared: Weights): string[] {
   const ticks = groups.map((group) => group.ticks);
   const limit = Math.min(FITS, errorOf(ticks, weights) / 2);
   const miss: Miss = { groups, weights, counted, fits: (amounts, ratio) => errorOf(amounts, ratio) <= limit };
-  const explanations = [neverRuns, followsHeadcount, quantumTooLong, callerKeepsCpu];
+  const explanations = [neverRuns, followsHeadcount, turnsTooLong, callerKeepsCpu];
   return explanations.flatMap((explain) => explain(miss) ?? []).slice(0, 1);
 }

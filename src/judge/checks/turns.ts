@@ -1,8 +1,9 @@
 // A member of a group usually keeps the CPU for so many ticks.
-import { median, QUANTUM_TICKS } from '../numbers.ts';
+import { median } from '../numbers.ts';
 import { named } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
+import { quantaTooLong } from './symptoms.ts';
 
 const LEAST_TURNS = 3;
 const LONGER = 4;
@@ -17,7 +18,8 @@ export function checkTurns({ group, ticks }: CheckOf<'turns'>, { steady, toleran
   const wrong = seen.find(({ turns }) => Math.abs((median(turns) ?? 0) - ticks) > tolerance * ticks);
   if (wrong) {
     const usual = median(wrong.turns) ?? 0;
-    const why = usual === ticks + QUANTUM_TICKS ? ': each turn is one quantum too long' : '';
+    const extra = quantaTooLong(usual - ticks);
+    const why = extra ? `: each turn is ${extra}` : '';
     return failedIf(name, [`In ${group}, ${named(wrong)} usually runs for ${usual} ticks, not ${ticks}${why}.`]);
   }
   if (seen.length === members.length) return failedIf(name, []);

@@ -39,12 +39,21 @@ function strays(count: Count): Timed[] {
 export function evidenceOf(count: Count, expect: readonly number[], tolerance: number): Evidence {
   const until = totalOf(count);
   const unknown = { parent: NOBODY, calls: 0, instructions: 0, maxWaitTicks: 0, turns: [], ended: undefined };
+  const steadily = { ...unknown, lasting: true, wakeDelays: [], sleepers: 0 };
   const processOf = ({ pid = 0, command: name, ticks, ready }: Timed, group: string | null): ProcessTally => {
-    return { ...unknown, id: pid, pid, name, group, ticks, busy: ready !== false, readyTicks: ready ? until : 0 };
+    return { ...steadily, id: pid, pid, name, group, ticks, busy: ready !== false, readyTicks: ready ? until : 0 };
   };
   const groups = count.groups.map(({ name, members, processes, ticks }) => {
     const own = members.map((member) => processOf(member, name));
-    return { ...unknown, name, members: own, ticks, readyTicks: until, judged: processes > 0 };
+    return {
+      ...steadily,
+      name,
+      members: own,
+      ticks,
+      readyTicks: until,
+      alwaysReady: processes > 0,
+      judged: processes > 0,
+    };
   });
   const processes = [...groups.flatMap(({ members }) => members), ...strays(count).map((one) => processOf(one, null))];
   const empty = tally(

@@ -1,0 +1,34 @@
+// The added system calls that the test programs made, and those that the kernel must refuse.
+import type { AddedCall } from '../../observe/timeline.ts';
+import { matches } from '../membership.ts';
+import { named, type Tally } from '../tally.ts';
+import type { Finding } from '../verdict.ts';
+import { type CheckOf, type Evidence, failedIf, passed, undecided } from './check.ts';
+
+export function callsMade({ timeline, roster, window }: Tally): AddedCall[] {
+  return timeline.events.filter(
+    (event): event is AddedCall =>
+      event.kind === 'call' && roster.groupOf.has(event.process) && event.tick < window.until,
+  );
+}
+
+export const wasRefused = ({ result = 0 }: AddedCall): boolean => result < 0;
+
+export function callText({ process, number, words: [i1, i2, i3] }: AddedCall, { timeline }: Tally): string {
+  const caller = timeline.processes[process - 1];
+  return `${caller ? named(caller) : 'A process'} made call ${number} with m1_i1=${i1} m1_i2=${i2} m1_i3=${i3}`;
+}
+
+export function checkRefused(check: CheckOf<'refused'>, { whole }: Evidence): Finding {
+  const fields = Object.entries(check.where).map(([field, value]) => `${field}=${value}`);
+  const call = `${check.number === undefined ? 'a call' : `call ${check.number}`}${fields[0] ? ` with ${fields.join(' ')}` : ''}`;
+  const name = `${call} is refused`;
+  const calls = callsMade(whole).filter((made) => matches(check, made));
+  const accepted = calls.find(({ result = -1 }) => result >= 0);
+  if (accepted) {
+    return failedIf(name, [`${callText(accepted, whole)}, and it returned ${accepted.result} in place of an error.`]);
+  }
+  const unanswered = calls.find(({ result }) => result === undefined);
+  if (unanswered) return undecided(name, `${callText(unanswered, whole)}, and got no answer.`);
+  return calls.length > 0 ? passed(name) : undecided(name, `No process made ${call}. The test program must make it.`);
+}
