@@ -32,3 +32,4 @@ export type { Change } from './patch/types.ts';
 export { renderHtml, renderJunit, renderTable, renderTrace } from './released/reports.ts';
 export { type PatchFolderOptions, patchFolder } from './solution/folder.ts';
 export type { PatchReport } from './solution/sources.ts';
+export { type StressOptions, type StressResult, stress } from './stress/stress.ts';

@@ -16,6 +16,7 @@ import { endProgress } from './progress.ts';
 import { inProject } from './project.ts';
 import { runCommand } from './run.ts';
 import { shellCommand } from './shell.ts';
+import { stressCommand } from './stress.ts';
 import { explainUsageError } from './suggest.ts';
 import { verifyCommand } from './verify.ts';
 import { watchable } from './watch.ts';
@@ -40,6 +41,7 @@ const parser: Argv = withPlainExamples(yargs(process.argv.slice(2)))
   .command(inProject(buildCommand))
   .command(watchable(inProject(bootCommand)))
   .command(watchable(inProject(judgeCommand)))
+  .command(watchable(inProject(stressCommand)))
   .command(inProject(gradeCommand))
   .command(verifyCommand)
   .command(inProject(shellCommand))

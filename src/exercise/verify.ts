@@ -2,6 +2,8 @@
 import { InputError } from '../errors.ts';
 import { type ExperimentPlan, judgePhases } from '../judge/phases.ts';
 import { checkTolerance } from '../judge/ratios.ts';
+import type { WorkloadPlan } from '../judge/stretches/plan.ts';
+import { judgeStretches } from '../judge/stretches/stretches.ts';
 import type { Result } from '../judge/verdict.ts';
 import { logLines } from '../log/decode.ts';
 import { judgeDumps } from '../log/f1/judge.ts';
@@ -33,13 +35,14 @@ function threeParts(options: ReviewOptions): Criteria {
 }
 
 function judgeLog(lines: readonly string[], options: ReviewOptions): Result | undefined {
-  const seen = readLog<ExercisePlan | ExperimentPlan | FailedPlan>(lines);
+  const seen = readLog<ExercisePlan | ExperimentPlan | WorkloadPlan | FailedPlan>(lines);
   if (!seen) {
     const run = lastRun(lines);
     return run && judgeUnobservedRun(run, lines, threeParts(options));
   }
   const { plan, timeline, guestLines } = seen;
   if (plan.kind === 'exercise') return judgeObservedRun(plan, timeline, guestLines, threeParts(options));
+  if (plan.kind === 'workload') return judgeStretches(plan, timeline, options);
   if (plan.kind === 'experiment') return judgePhases(plan, timeline, options);
   throw new InputError(`the run ended in an error, so there is no verdict: ${plan.message}`);
 }

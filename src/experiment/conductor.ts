@@ -5,19 +5,35 @@ import { largest } from '../judge/numbers.ts';
 import type { PhasePlan } from '../judge/phases.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Observer } from '../observe/observer.ts';
-import { type AddedCall, type Change, TICKS_PER_SECOND } from '../observe/timeline.ts';
+import { type AddedCall, type Change, TICKS_PER_SECOND, type Window } from '../observe/timeline.ts';
+import type { Cue } from '../workload/assemble.ts';
 import type { Experiment, Phase } from './experiment.ts';
-import { NO_PROCESS, type Step, TELL_HOST } from './launcher.ts';
+import { NO_PROCESS, TELL_HOST } from './launcher.ts';
 
 /** For the commands between two phases, which compete with the test programs. */
 const BETWEEN_PHASES_SECONDS = 600;
 /** Forks and added calls after this long are a program's work, and no longer its start. */
 const SETTLING_SECONDS = 20;
 
+/** A workload's groups are told from its calls, so hardly any may be left out. */
+const WORKLOAD_CALLS = 1_000_000;
+
+export class NoRoomError extends InputError {
+  constructor(
+    /** How many processes were started before. */
+    readonly started: number,
+    line: string,
+  ) {
+    super(
+      `more processes than slots: the guest has no room to start "${line}", after ${started} others; ask for fewer`,
+    );
+  }
+}
+
 export class Conductor {
   readonly #machine: Machine;
   readonly #observer: Observer;
-  readonly #steps: readonly Step[];
+  readonly #cues: readonly Cue[];
   readonly #latestStart: number;
   readonly #reports: AddedCall[] = [];
   /** Every process made since the launcher was typed, but the launcher, for as long as it lives. */
@@ -26,10 +42,10 @@ export class Conductor {
   #settled = 0;
   #settlingEnds = 0;
 
-  constructor(machine: Machine, observer: Observer, steps: readonly Step[], { commands }: Experiment) {
+  constructor(machine: Machine, observer: Observer, cues: readonly Cue[], { commands }: Experiment) {
     this.#machine = machine;
     this.#observer = observer;
-    this.#steps = steps;
+    this.#cues = cues;
     this.#latestStart = largest(commands.map(({ after }) => after));
     observer.onChange((event) => this.#see(event));
   }
@@ -37,7 +53,7 @@ export class Conductor {
   /** The id of each started command's process. */
   commands(): number[] {
     const children = this.#observer.timeline().processes.filter(({ parent }) => parent === this.#launcher);
-    const forks = this.#steps.filter(({ kind }) => kind !== 'phase');
+    const forks = this.#cues.filter(({ kind }) => kind === 'run' || kind === 'start');
     return children.filter((_, index) => forks[index]?.kind === 'start').map(({ id }) => id);
   }
 
@@ -50,13 +66,35 @@ export class Conductor {
     this.#settlingEnds = earliest + SETTLING_SECONDS * TICKS_PER_SECOND;
     const over = (): boolean =>
       this.#observer.tick >= Math.max(this.#settled, earliest) + ticks || this.#living.size === 0;
-    if (!(await this.#machine.runUntil(over, 2 * (this.#latestStart + SETTLING_SECONDS + seconds)))) {
+    const until = await this.#watch(over, this.#latestStart + SETTLING_SECONDS + seconds);
+    return { from, settled: Math.min(this.#settled, until), until, checks, uneven };
+  }
+
+  /** The launcher must have been started. The run ends early when all its events are over, and all its processes. */
+  async runWorkload(seconds: number): Promise<Window> {
+    this.#observer.addedCallLimit = WORKLOAD_CALLS;
+    const from = await this.#awaitPhase(0);
+    const end = from + Math.ceil(seconds * TICKS_PER_SECOND);
+    const reports = this.#cues.filter(({ kind }) => kind === 'begin' || kind === 'event').length;
+    const failed = (): boolean => this.#reports.at(-1)?.words[1] !== 0;
+    const ended = (): boolean =>
+      this.#living.size === 0 &&
+      this.#reports.length === reports &&
+      this.#observer.tick > (this.#reports.at(-1)?.tick ?? 0) + TICKS_PER_SECOND;
+    const until = await this.#watch(() => this.#observer.tick >= end || failed() || ended(), seconds + 1);
+    for (const report of this.#reports) this.#refuseFailure(report);
+    return { from, until };
+  }
+
+  /** Returns the tick before which it was over. */
+  async #watch(over: () => boolean, seconds: number): Promise<number> {
+    if (!(await this.#machine.runUntil(over, 2 * seconds))) {
       throw this.#machine.failure("the guest's clock has stopped, or runs at less than half its speed");
     }
     // The tick that is under way belongs to the phase if something ended in it.
     const until = this.#observer.tick + (this.#living.size === 0 ? 1 : 0);
     await this.#machine.runUntil(() => this.#observer.tick >= until, 1);
-    return { from, settled: Math.min(this.#settled, until), until, checks, uneven };
+    return until;
   }
 
   #see(event: Change | AddedCall): void {
@@ -84,12 +122,14 @@ export class Conductor {
           'not end, or the scheduler gives no time to a process outside the groups',
       );
     }
-    const [step = 0, status = 0] = report.words;
-    if (status === 0) return report.tick;
-    const line = this.#steps[step]?.line;
-    if (status === NO_PROCESS) {
-      throw new InputError(`more processes than slots: the guest has no room to start "${line}"; ask for fewer`);
-    }
+    this.#refuseFailure(report);
+    return report.tick;
+  }
+
+  #refuseFailure({ words: [label = 0, status = 0] }: AddedCall): void {
+    if (status === 0) return;
+    const line = this.#cues[label]?.line ?? '';
+    if (status === NO_PROCESS) throw new NoRoomError(this.commands().length, line);
     const ending = status & 0xff ? `was killed by signal ${status & 0x7f}` : `ended with ${status >> 8}`;
     throw this.#machine.failure(`"${line}" ${ending}`);
   }

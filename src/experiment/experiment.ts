@@ -4,6 +4,9 @@ import { InputError } from '../errors.ts';
 import { quoteWord } from '../guest/guest-shell.ts';
 import type { GroupRule } from '../judge/membership.ts';
 import type { Expectation } from '../judge/phases.ts';
+import type { Join } from '../workload/join.ts';
+import type { Workload } from '../workload/workload.ts';
+import type { ExperimentSpec } from './schema.ts';
 
 export interface Command {
   /** A line for the guest's shell. */
@@ -31,6 +34,14 @@ export interface Experiment {
   readonly commands: readonly Command[];
   readonly groups: readonly GroupRule[];
   readonly phases: readonly Phase[];
+  readonly strict?: boolean | undefined;
+  /** Whether `grade` should stress a submission that passes. */
+  readonly stress?: boolean | undefined;
+  readonly join?: Join | undefined;
+  /** It takes the place of `commands`, and has a single phase. */
+  readonly workload?: Workload | undefined;
+  /** As it was written. `stress` makes its own experiments from that. */
+  readonly spec?: ExperimentSpec | undefined;
 }
 
 /** A command is put in the background for the user, so their own `&` is dropped. */
@@ -38,6 +49,10 @@ export function commandLine(typed: string): string {
   const line = typed.replace(/(?<![\\&])&[\s;]*$/, '').trim();
   if (line === '' || /[\r\n\0]/.test(line))
     throw new InputError(`a command is one line of text, not ${JSON.stringify(typed)}`);
+  const unquoted = line.replace(/"[^"]*"|'[^']*'|\becho\b[^;&|]*/g, '');
+  if (/(^|\s)[“”„‘’‚]/.test(unquoted)) {
+    throw new InputError(`${line} has curly quotes, as a word processor makes them. Type straight ones, or none`);
+  }
   return line;
 }
 

@@ -2,10 +2,12 @@
 import { sparseCopy } from '../disk/sparse.ts';
 import { logIn } from '../guest/login.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
-import { checkSeconds, DEFAULT_SECONDS, longEnough } from '../judge/duration.ts';
+import { checkSeconds, DEFAULT_SECONDS, longEnough, MAX_SECONDS } from '../judge/duration.ts';
 import { type ExperimentPlan, judgePhases, type PhasePlan } from '../judge/phases.ts';
 import { provenanceOf } from '../judge/provenance.ts';
 import { checkTolerance, DEFAULT_TOLERANCE } from '../judge/ratios.ts';
+import type { WorkloadPlan } from '../judge/stretches/plan.ts';
+import { judgeStretches } from '../judge/stretches/stretches.ts';
 import type { Result } from '../judge/verdict.ts';
 import type { RunOptions } from '../log/plans.ts';
 import type { Machine } from '../machine/machine.ts';
@@ -15,7 +17,8 @@ import type { Timeline } from '../observe/timeline.ts';
 import { Conductor } from './conductor.ts';
 import { type Logged, runSession, withChecksum } from './engine.ts';
 import type { Experiment } from './experiment.ts';
-import { installLauncher, stepsOf } from './launcher.ts';
+import { cuesOf, installLauncher, kernelOn } from './launcher.ts';
+import { seenOfWorkload } from './workload-plan.ts';
 
 export type LoggedResult = Logged<Result>;
 
@@ -42,27 +45,43 @@ async function judgeOnce(
 ): Promise<LoggedResult> {
   const { name, password, tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE } = options;
   const disk = sparseCopy(image);
-  const steps = stepsOf(experiment);
-  const typed = await installLauncher(openDisk(disk, name), steps);
+  const [files, cues] = [openDisk(disk, name), cuesOf(experiment)];
+  const kernel = kernelOn(files, experiment);
+  const typed = await installLauncher(files, cues, kernel);
+  const { groups, strict = false, workload } = experiment;
   const provenance = provenanceOf(options.provenance, {
-    commands: experiment.commands.map(({ line }) => line).join(' & '),
+    ...(workload ? {} : { commands: experiment.commands.map(({ line }) => line).join(' & ') }),
+    ...(strict && { strict: '' }),
     seconds: experiment.phases.map(({ seconds = DEFAULT_SECONDS }) => seconds).join(','),
     tolerance: String(tolerance),
   });
-  const lead = async (machine: Machine, observe: () => Observer): Promise<ExperimentPlan> => {
+  const lead = async (machine: Machine, observe: () => Observer): Promise<ExperimentPlan | WorkloadPlan> => {
     const observer = observe();
     await logIn(machine, password);
-    const conductor = new Conductor(machine, observer, steps, experiment);
+    const conductor = new Conductor(machine, observer, cues, experiment);
     machine.console.send(typed);
+    const [first] = experiment.phases;
+    if (workload && first) {
+      const window = await conductor.runWorkload(first.seconds ?? DEFAULT_SECONDS);
+      const seen = { ...seenOfWorkload(cues, groups, kernel, observer.timeline()), commands: conductor.commands() };
+      const { checks, uneven } = first;
+      return { kind: 'workload', ...window, ...seen, checks, uneven, strict, tolerance, notes, provenance };
+    }
     const phases: PhasePlan[] = [];
     for (const [index, phase] of experiment.phases.entries()) phases.push(await conductor.runPhase(phase, index));
     const commands = conductor.commands();
     const allNotes = [...notes, ...earlyEndNotes(machine, typed, observer.timeline(), commands)];
-    return { kind: 'experiment', groups: experiment.groups, commands, phases, tolerance, notes: allNotes, provenance };
+    return { kind: 'experiment', groups, commands, phases, strict, tolerance, notes: allNotes, provenance };
   };
   const machine = { disk, keepOutput: KEPT_OUTPUT };
   return runSession(
-    { machine, terminal: 'console', lead, judge: (seen) => judgePhases(seen.plan, seen.timeline) },
+    {
+      machine,
+      terminal: 'console',
+      lead,
+      judge: ({ plan, timeline }) =>
+        plan.kind === 'workload' ? judgeStretches(plan, timeline) : judgePhases(plan, timeline),
+    },
     options,
   );
 }
@@ -81,5 +100,6 @@ export async function judge(image: Uint8Array, experiment: Experiment, given: Ru
     return judgeOnce(image, { ...experiment, phases }, options, notes);
   };
   const mayGrow = experiment.phases.some(({ seconds }) => seconds === undefined);
-  return mayGrow ? longEnough(DEFAULT_SECONDS, run, options.onNote) : run(DEFAULT_SECONDS, []);
+  const usual = Math.min(DEFAULT_SECONDS + (experiment.workload?.events.at(-1)?.at ?? 0), MAX_SECONDS);
+  return mayGrow ? longEnough(usual, run, options.onNote) : run(usual, []);
 }

@@ -1,8 +1,10 @@
 // What is wrong with an experiment, where, and what was probably meant.
+import { isMap, isScalar, isSeq } from 'yaml';
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { listed } from '../judge/numbers.ts';
 import { closest } from '../text/closest.ts';
+import { keyText } from '../text/yaml.ts';
 import { keysAt } from './schema.ts';
 
 export type Path = readonly PropertyKey[];
@@ -22,9 +24,24 @@ export function suggestion(typed: string, known: readonly string[]): string {
   return meant ? `Did you mean "${meant}"?` : `The choices are ${listed(known, 20)}.`;
 }
 
+const decimalComma = (typed: string): string => `${typed} has a decimal comma; write ${typed.replace(',', '.')}`;
+
+/** Between braces, YAML reads 2,5 as 2 and then a key 5. */
+export function refuseDecimalCommas(node: unknown, path: Path = []): void {
+  if (isSeq(node)) for (const [index, item] of node.items.entries()) refuseDecimalCommas(item, [...path, index]);
+  for (const [index, { key, value }] of isMap(node) ? node.items.entries() : []) {
+    const next = isMap(node) ? node.items[index + 1] : undefined;
+    const typed =
+      isScalar(value) && isScalar(next?.key) && next.value === null ? `${value.source},${next.key.source}` : '';
+    if (/^\d+,\d+$/.test(typed)) throw new Mistake([...path, keyText(key)], decimalComma(typed));
+    refuseDecimalCommas(value, [...path, keyText(key)]);
+  }
+}
+
 const KINDS: Record<string, string> = {
   string: 'text',
   number: 'a number, without a unit',
+  boolean: 'true or false',
   int: 'a whole number',
   array: 'a list, such as [A, B]',
   object: 'keys with values, such as { key: value }',
@@ -34,10 +51,12 @@ const KINDS: Record<string, string> = {
 const isWrongKind = ([issue]: readonly z.core.$ZodIssue[]): boolean =>
   issue?.path.length === 0 &&
   ((issue.code === 'invalid_type' && issue.expected !== 'int') ||
+    (issue.code === 'invalid_value' && typeof issue.input !== 'string') ||
     (issue.code === 'invalid_union' && issue.errors.every(isWrongKind)));
 
 function kindsOf(issue: z.core.$ZodIssue | undefined): string[] {
   if (issue?.code === 'invalid_union') return issue.errors.flatMap(([inner]) => kindsOf(inner));
+  if (issue?.code === 'invalid_value') return [`a word such as ${String(issue.values[0])}`];
   return issue?.code === 'invalid_type' ? [KINDS[issue.expected] ?? issue.expected] : [];
 }
 
@@ -67,6 +86,9 @@ export function mistakeOf(issue: z.core.$ZodIssue, above: Path = []): Mistake {
   if (issue.code === 'unrecognized_keys') {
     const [key = ''] = issue.keys;
     return new Mistake([...path, key], `"${key}" is not known here. ${suggestion(key, keysAt(path))}`);
+  }
+  if (typeof issue.input === 'string' && /^[\d:]*\d,\d[\d:]*$/.test(issue.input) && !path.includes('shares', -1)) {
+    return new Mistake(path, decimalComma(issue.input));
   }
   const key = path.findLast((step) => typeof step === 'string');
   return new Mistake(path, `${key ? `"${key}"` : 'an experiment'} ${complaint(issue)}`);

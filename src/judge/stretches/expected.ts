@@ -1,0 +1,35 @@
+// Which of a workload's checks apply to a stretch, given who is there.
+import type { Check } from '../checks/check.ts';
+import type { Stretch } from './cuts.ts';
+
+const WHOLE_RUN: readonly Check['kind'][] = ['finish-order', 'first-turns', 'refused', 'output', 'status'];
+
+/** Such a check speaks of the run as a whole. All others must hold in each stretch. */
+export function isForWholeRun({ kind }: Check): boolean {
+  return WHOLE_RUN.includes(kind);
+}
+
+/** Two rivals are the least that can be compared. */
+function amongPresent(check: Check, present: (group: string) => boolean): Check[] {
+  if (check.kind === 'shares') {
+    const shares = check.shares.filter(([group]) => present(group));
+    return shares.length > 1 && shares.some(([, part]) => part > 0) ? [{ ...check, shares }] : [];
+  }
+  if ('group' in check) return present(check.group) ? [check] : [];
+  if (!('groups' in check)) return [check];
+  const groups = check.groups.filter(present);
+  return new Set(groups).size > 1 ? [{ ...check, groups }] : [];
+}
+
+export function checksFor({ checks, headcount }: Stretch, uneven: readonly string[]): Check[] {
+  // A busy process in no group may be in any of the kernel's.
+  if (headcount.get(null)) return [];
+  const present = (group: string): boolean => headcount.has(group);
+  const own = checks.flatMap((check) => amongPresent(check, present));
+  // A group that is alone has no rival, but its members still are each other's.
+  const shared = checks.flatMap((check) => (check.kind === 'shares' ? check.shares : []));
+  const [group, rival] = shared.flatMap(([name]) => (present(name) ? name : []));
+  if (group === undefined || rival !== undefined || (headcount.get(group) ?? 0) < 2) return own;
+  const ownRule = uneven.includes(group) || own.some(({ kind }) => kind === 'process-shares' || kind === 'even');
+  return ownRule ? own : [...own, { kind: 'even', group, wholeQuanta: true }];
+}
