@@ -74,7 +74,7 @@ function sleeperNotes({ groups }: Tally, expected: Weights, { strict }: Evidence
     return [
       ...(judged && sleepers > 0 ? [`${has}, so its share is compared.`] : []),
       ...(!judged && alwaysReady
-        ? [`${has}. It is owed its share only with "strict: true", and is not compared.`]
+        ? [`${has}. It may get less than its share, unless you set "strict: true".`]
         : []),
       ...(alwaysReady ? [] : [`${name} did not want its share, and is not judged: its members sleep.`]),
       ...(done - billed > UNBILLED_PART ? [strict ? unbilled : `${unbilled} "strict: true" judges by the work.`] : []),
