@@ -19,7 +19,7 @@ export const runOptions = {
   ...verdictOptions,
 } as const;
 
-type RunArguments = InferredOptionTypes<typeof runOptions>;
+type RunArguments = InferredOptionTypes<typeof runOptions> & { readonly segmentLimits?: boolean | undefined };
 
 /** Gives the disk, with these programs on it, and the options to run it with. */
 type Prepare = (programs?: readonly string[]) => Promise<[image: Uint8Array, options: RunOptions]>;
@@ -27,10 +27,20 @@ type Prepare = (programs?: readonly string[]) => Promise<[image: Uint8Array, opt
 const nameOf = (path: string): string => basename(resolve(path));
 
 /** Logs and reports get passed around, so they name no folder. */
-function provenanceFrom({ patch = [], solution, groups, rebuild }: RunArguments): RunOptions['provenance'] {
+function provenanceFrom({
+  patch = [],
+  solution,
+  groups,
+  rebuild,
+  segmentLimits,
+}: RunArguments): RunOptions['provenance'] {
   return {
     changes: [...patch, ...(solution ? [solution] : [])].map(nameOf),
-    options: { ...(groups === false && { 'no-groups': '' }), ...(rebuild && { rebuild }) },
+    options: {
+      ...(groups === false && { 'no-groups': '' }),
+      ...(segmentLimits === false && { 'no-segment-limits': '' }),
+      ...(rebuild && { rebuild }),
+    },
   };
 }
 
@@ -40,7 +50,7 @@ export async function runForVerdict(
   files: readonly string[],
   work: (prepare: Prepare) => Promise<Result>,
 ): Promise<void> {
-  const { log = DEFAULT_LOG, image, patch = [], solution, tolerance, password } = argv;
+  const { log = DEFAULT_LOG, image, patch = [], solution, tolerance, password, segmentLimits } = argv;
   const kernelLog = `${log.replace(/\.log$/i, '')}.kernel.log`;
   // A log that goes to a device or pipe has no place beside it.
   const hasPlace = !existsSync(log) || statSync(log).isFile();
@@ -72,7 +82,8 @@ export async function runForVerdict(
     checkOutputs(outputs, read);
     provenance.sha256 = sha256;
     const onProgress = (seconds: number): void => progress(`Guest time: ${Math.floor(seconds)} s`);
-    return [bytes, { name, tolerance, password, provenance, onProgress, onNote: note, onLog, onKernelOutput }];
+    const listeners = { onProgress, onNote: note, onLog, onKernelOutput };
+    return [bytes, { name, tolerance, password, segmentLimits, provenance, ...listeners }];
   };
   const logFailure = async (error: unknown): Promise<never> => {
     if (logged || error instanceof OverwriteError) throw error;
