@@ -16,7 +16,7 @@ import { checkProcessShares } from './checks/process-shares.ts';
 import { checkShares } from './checks/shares.ts';
 import { checkTurns } from './checks/turns.ts';
 import { checkWakeDelay } from './checks/wake-delay.ts';
-import { inInstructions, shortCallers, sleepersWork } from './instructions.ts';
+import { inInstructions, sleepersWork, spilledByCalls } from './instructions.ts';
 import type { Tally } from './tally.ts';
 import type { Finding } from './verdict.ts';
 
@@ -66,7 +66,7 @@ export function decide(check: Check, evidence: Evidence, observed: boolean): Dec
   if (!observed || !ABOUT_AMOUNTS.includes(check.kind)) return on(evidence);
   if (evidence.strict) return on(inInstructions(evidence));
   const byTicks = on(evidence);
-  const sampled = (): boolean => sleepersWork(evidence.steady) || shortCallers(evidence.steady).includes(true);
+  const sampled = (): boolean => sleepersWork(evidence.steady) || spilledByCalls(evidence.steady) > 0;
   return byTicks.finding.outcome !== 'pass' && sampled() ? best(byTicks, on(inInstructions(evidence))) : byTicks;
 }
 

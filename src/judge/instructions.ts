@@ -17,13 +17,17 @@ export function sleepersWork({ processes, groups }: Tally): boolean {
 }
 
 /**
- * For each group, whether it is nearly always in a call and has very short turns. A call that a tick interrupts is
- * finished in the next process's tick, so such a group's ticks and instructions differ by a few percent.
+ * The instructions by which a group's count may stray from its ticks. A call that a tick interrupts is finished in the
+ * next process's tick, so a group that is nearly always in a call can gain up to one call in each of its turns.
  */
-export function shortCallers(counted: Tally): boolean[] {
+export function spilledByCalls(counted: Tally): number {
   const rates = callsPerTick(counted, counted.groups);
-  const turns = counted.groups.map(({ members }) => median(members.flatMap((member) => member.turns)) ?? Infinity);
-  return turns.map((turn, index) => (rates[index] ?? 0) > ALWAYS_CALLING && turn < SHORT_TURN_TICKS);
+  const spills = counted.groups.map(({ members }, index) => {
+    const [turns, rate = 0] = [members.flatMap((member) => member.turns), rates[index]];
+    const isShortCaller = rate > ALWAYS_CALLING && (median(turns) ?? Infinity) < SHORT_TURN_TICKS;
+    return isShortCaller ? (turns.length * tickLength(counted.timeline)) / rate : 0;
+  });
+  return sum(spills);
 }
 
 interface Exact {

@@ -4,7 +4,7 @@ import { comparedShares, compareGroups, expectedShares } from './checks/shares.t
 import { conclude } from './conclude.ts';
 import { decide, decideShares } from './decide.ts';
 import { groupFigures, processFigures } from './figures.ts';
-import { shortCallers, sleepersWork } from './instructions.ts';
+import { sleepersWork, spilledByCalls } from './instructions.ts';
 import { counted, percent, sum } from './numbers.ts';
 import { type Weights, witness } from './ratios.ts';
 import { spinners, type Tally, ticksOf } from './tally.ts';
@@ -18,6 +18,8 @@ export interface WorkCount {
   /** As a sentence names it. */
   readonly by: string;
   readonly amounts: readonly (number | null)[];
+  /** By how much an amount may be off beyond the tolerance. */
+  readonly slack?: number;
 }
 
 export interface WindowOptions {
@@ -60,7 +62,7 @@ function workFindings(check: CheckOf<'shares'>, evidence: Evidence, counts: read
   const compare = compareGroups(check, evidence);
   return counts.flatMap((count) => {
     const both = comparable(count, comparedShares(check, evidence.steady));
-    return both ? compare(`${count.by} bear the ratio out`, count.by, ...both) : [];
+    return both ? compare(`${count.by} bear the ratio out`, count.by, ...both, count.slack) : [];
   });
 }
 
@@ -70,13 +72,15 @@ function sleeperNotes({ groups }: Tally, expected: Weights, { strict }: Evidence
     if (members.length === 0 || (expected[index] ?? null) === null) return [];
     const has = `${name} has ${counted(sleepers, 'member that sleeps', 'members that sleep')}, but one was always ready`;
     const [billed, done] = [own.ticks / ticks, own.instructions / instructions];
+    const [took, fair] = [Math.max(billed, done), (expected[index] ?? 0) / sum(expected.map((part) => part ?? 0))];
+    const mayNotExceed = `The members of ${name} sleep, so it may get less than its share, but not more.`;
     const unbilled = `${name} did ${percent(done)} of the work, but was billed ${percent(billed)} of the ticks.`;
     return [
       ...(judged && sleepers > 0 ? [`${has}, so its share is compared.`] : []),
-      ...(!judged && alwaysReady
-        ? [`${has}. It may get less than its share, unless you set "strict: true".`]
-        : []),
-      ...(alwaysReady ? [] : [`${name} did not want its share, and is not judged: its members sleep.`]),
+      ...(!judged && alwaysReady ? [`${has}. It may get less than its share, unless you set "strict: true".`] : []),
+      ...(alwaysReady
+        ? []
+        : [took > fair ? mayNotExceed : `${name} did not want its share, and is not judged: its members sleep.`]),
       ...(done - billed > UNBILLED_PART ? [strict ? unbilled : `${unbilled} "strict: true" judges by the work.`] : []),
     ];
   });
@@ -98,16 +102,12 @@ export function judgeWindow(given: Evidence, options: WindowOptions): PhaseJudge
   const instructions = {
     by: 'instructions',
     amounts: shown.groups.map((group) => (observed ? group.instructions : null)),
+    slack: spilledByCalls(shown),
   };
   // Sleepers do their work within others' ticks, so that a tick is no fixed amount of it.
   const spinning = !sleepersWork(given.steady);
   const loops = spinning ? options.loops : undefined;
-  const callers = shortCallers(shown);
-  const unblurred = {
-    ...instructions,
-    amounts: instructions.amounts.map((amount, at) => (callers[at] ? null : amount)),
-  };
-  const counts = [...(spinning && countedBy === 'ticks' ? [unblurred] : []), ...(loops ? [loops] : [])];
+  const counts = [...(spinning && countedBy === 'ticks' ? [instructions] : []), ...(loops ? [loops] : [])];
   // When the shares already speak against the ratio, the counts of work only repeat them.
   const work = shares && onShares?.finding.outcome === 'pass' ? workFindings(shares, onShares.evidence, counts) : [];
   const all = [

@@ -22,8 +22,17 @@ export interface Part {
   readonly weight: number | null;
 }
 
-/** What one witness's amounts say. `by` names it in sentences, and `compared` may leave out further parts. */
-export type Comparison = (name: string, by: string, amounts: readonly number[], compared?: Weights) => Finding;
+/**
+ * What one witness's amounts say. `by` names it in sentences, `compared` may leave out further parts, and `blur` is an
+ * amount that it may be wrong by.
+ */
+export type Comparison = (
+  name: string,
+  by: string,
+  amounts: readonly number[],
+  compared?: Weights,
+  blur?: number,
+) => Finding;
 
 /** A part whose members come and go, or take over from each other, waits for its turn as one process would. */
 export function waitingIn(members: readonly ProcessTally[]): Members {
@@ -64,8 +73,8 @@ export function compareParts(parts: readonly Part[], evidence: Evidence): Compar
     };
   };
 
-  return (name, by, amounts, compared = weights) => {
-    const offs = deviations(amounts, compared);
+  return (name, by, amounts, compared = weights, blur = 0) => {
+    const [offs, owed] = [deviations(amounts, compared), dues(amounts, compared)];
     const all = margins.map(({ ends, chance, toCome, slack }, index) => {
       const off = offs[index] ?? 0;
       // Turns to come would raise a part that is short, and lower the others.
@@ -73,10 +82,11 @@ export function compareParts(parts: readonly Part[], evidence: Evidence): Compar
       const unfinished = slack ?? (off < 0 ? toCome : others * (1 + off));
       const text = `By ${by}, ${missText(parts[index]?.name ?? '', off, compared[index])}`;
       // Time that goes to a part that is due none is the cause of the others' misses, so it is named first.
-      return { off, ends, chance, unfinished, text, size: compared[index] === 0 ? 1 + off : Math.abs(off) };
+      const allowed = tolerance + blur / (owed[index] || sum(amounts) || 1);
+      return { off, allowed, ends, chance, unfinished, text, size: compared[index] === 0 ? 1 + off : Math.abs(off) };
     });
-    const missed = all.filter(({ off }) => !within(off, tolerance)).sort((a, b) => b.size - a.size);
-    const sure = missed.find((miss) => !within(miss.off - miss.ends, tolerance + miss.chance + miss.unfinished));
+    const missed = all.filter(({ off, allowed }) => !within(off, allowed)).sort((a, b) => b.size - a.size);
+    const sure = missed.find((miss) => !within(miss.off - miss.ends, miss.allowed + miss.chance + miss.unfinished));
     if (sure) return failedIf(name, [`${sure.text}.`]);
 
     const [worst] = missed;
