@@ -93,6 +93,7 @@ export function inProject<Options>(command: CommandModule<object, Options>): Com
   return extend(
     command,
     (parser) => parser.option('project', projectOption),
-    async (argv) => command.handler(await withProject(argv)),
+    // web outlives saves of the project file, so it reads that file itself.
+    async (argv) => command.handler(argv._[0] === 'web' ? argv : await withProject(argv)),
   );
 }

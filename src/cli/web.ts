@@ -1,9 +1,11 @@
-import { basename, parse, resolve } from 'node:path';
-import type { CommandModule, InferredOptionTypes } from 'yargs';
+import { basename, resolve } from 'node:path';
+import type { ArgumentsCamelCase, CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
+import type { Site } from '../web/site.ts';
 import { type ImageArguments, imageOptions, programOption, resolveImage } from './image.ts';
 import { last, text } from './options.ts';
 import { endProgress, note } from './progress.ts';
+import { withProject } from './project.ts';
 
 const LAST_PORT = 65_535;
 
@@ -27,35 +29,55 @@ const options = {
   program: programOption,
 } as const;
 
-export const webCommand: CommandModule<object, InferredOptionTypes<typeof options>> = {
+type Options = InferredOptionTypes<typeof options>;
+
+/** The project file is read anew each time. */
+async function buildLab(given: Options): Promise<{ site: Site; inputs: readonly string[] }> {
+  const argv: Options & ImageArguments = await withProject(given);
+  const [image, { buildSite }] = await Promise.all([resolveImage(argv), import('../web/site.ts')]);
+  const site = await buildSite(image.bytes, {
+    name: image.name,
+    title: titleOf(argv),
+    groups: argv.groups !== false && argv.solution === undefined,
+    command: argv.program?.[0] && `./${basename(argv.program[0]).replace(/\.c$/i, '')}`,
+    segmentLimits: argv.segmentLimits,
+    onNote: note,
+  });
+  endProgress();
+  return { site, inputs: image.inputs };
+}
+
+async function serveLab(argv: ArgumentsCamelCase<Options>): Promise<never> {
+  const [{ Follower }, { LiveSite }, { serve }] = await Promise.all([
+    import('./web-follow.ts'),
+    import('../web/live-site.ts'),
+    import('../web/server.ts'),
+  ]);
+  const follower = new Follower(argv);
+  const snapshot = await follower.snapshot();
+  const build = async (): Promise<Site> => (await buildLab(argv)).site;
+  const lab = new LiveSite(await build());
+  const { url, server } = await serve(lab.files, argv.port);
+  console.log(`The lab is at ${url}`);
+  note('Press Ctrl-C to stop.');
+  return follower.follow(lab, snapshot, build).finally(() => server.close().closeAllConnections());
+}
+
+export const webCommand: CommandModule<object, Options> = {
   command: 'web',
   describe: 'Watch and steer the scheduler in a browser',
   builder: (yargs) =>
     yargs
       .options(options)
-      .example('$0 web --patch my-scheduler', 'Watch your own scheduler')
+      .example('$0 web --patch my-scheduler', 'Watch your own scheduler, anew on each save')
       .example('$0 web --out public', 'Make a site for any web server'),
   handler: async (argv) => {
-    if (argv.out !== undefined && argv.port !== undefined) {
+    if (argv.out === undefined) return serveLab(argv);
+    if (argv.port !== undefined) {
       throw new InputError('--out writes the lab instead of serving it, so it cannot go with --port');
     }
-    const [image, { buildSite, writeSite }] = await Promise.all([resolveImage(argv), import('../web/site.ts')]);
-    const site = await buildSite(image.bytes, {
-      name: image.name,
-      title: titleOf(argv),
-      groups: argv.groups !== false && argv.solution === undefined,
-      command: argv.program?.[0] && `./${parse(argv.program[0]).name}`,
-      segmentLimits: argv.segmentLimits,
-      onNote: note,
-    });
-    endProgress();
-    if (argv.out !== undefined) {
-      writeSite(site, argv.out, image.inputs);
-      console.log(`Wrote the lab to ${argv.out}; any web server can serve that folder`);
-      return;
-    }
-    const { url } = await (await import('../web/server.ts')).serve(site, argv.port);
-    console.log(`The lab is at ${url}`);
-    note('Press Ctrl-C to stop.');
+    const { site, inputs } = await buildLab(argv);
+    (await import('../web/site.ts')).writeSite(site, argv.out, inputs);
+    console.log(`Wrote the lab to ${argv.out}; any web server can serve that folder`);
   },
 };

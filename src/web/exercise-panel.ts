@@ -1,5 +1,5 @@
 // The lab's controls for a kernel that has the 5:2:1 patch.
-import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT, POLICIES } from '../exercise/groups.ts';
+import { GROUP_TITLES, GROUPS, type Group, LOADS, MAX_WEIGHT } from '../exercise/groups.ts';
 import { type Markup, markup } from '../report/markup.ts';
 import { groupName } from '../report/share-bars.ts';
 
@@ -14,11 +14,8 @@ function groupControls(group: Group, index: number): Markup {
 }
 
 export function exercisePanel(): Markup {
-  const policies = POLICIES.map(
-    (policy) => markup`<label><input type="radio" name="policy" id="policy-${policy}"> ${policy}</label>`,
-  );
   return markup`<div id="exercise" hidden><table><thead><tr><th>Group</th><th>Weight</th><th>Load</th><th>Processes</th></tr></thead>
 <tbody>${GROUPS.map(groupControls)}</tbody></table>
-<div class="row"><span class="policies" role="radiogroup" aria-label="Policy">Policy ${policies}</span>
+<div class="row"><span id="policies" role="radiogroup" aria-label="Policy">Policy</span>
 <button id="start-all" class="primary">Start two of each</button></div></div>`;
 }

@@ -8,6 +8,8 @@ export const SITE_FILES = {
   wasm: 'v86.wasm',
   bios: 'seabios.bin',
   vgaBios: 'vgabios.bin',
+  news: 'news.json',
+  report: 'report.html',
 } as const;
 
 export const SITE_MARK = 'minix-sched lab';
@@ -27,4 +29,17 @@ export interface LabSetup {
   readonly exercise: ExerciseSetup | undefined;
   readonly interruptKey: string;
   readonly segmentLimits: boolean;
+  /** The disk's checksum, when the site is served by a command that follows saves. */
+  readonly liveDisk?: string;
+}
+
+/** What such a command has to tell the page. */
+export interface News {
+  /** The checksum of the newest disk. */
+  readonly disk: string;
+  readonly activity?: string | undefined;
+  /** Why the last save could not be built. */
+  readonly problem?: string | undefined;
+  /** The last one, which stays until there is another. */
+  readonly verdict?: { readonly line: string; readonly text: string } | undefined;
 }

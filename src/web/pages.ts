@@ -38,6 +38,10 @@ export function labPage(title: string, command = ''): string {
 <button id="restart">Restart</button></header>
 <noscript><p class="alert">The lab needs JavaScript.</p></noscript>
 <pre id="alert" class="alert" role="alert" hidden></pre>
+<section id="news" aria-label="The verdict" hidden>
+<details id="verdict"><summary><strong id="verdict-line" role="status"></strong></summary>
+<pre id="verdict-text"></pre><a href="${SITE_FILES.report}" target="_blank">Open the report</a></details>
+<small id="activity" role="status"></small><pre id="problem" role="alert"></pre></section>
 <main>
 <div>
 <section class="console" aria-label="The guest's screen"><div class="monitor"><pre id="screen"></pre>

@@ -4,10 +4,8 @@ import { packagePath } from '../../src/host.ts';
 import { scratchFolder } from '../support/cli.ts';
 
 /** Runs `minix-sched web` until the test ends, and returns its address. */
-export function startLab(...args) {
-  const server = spawn(process.execPath, [packagePath('dist/cli.js'), 'web', '--port', '0', ...args], {
-    cwd: scratchFolder(),
-  });
+export function startLabIn(cwd, ...args) {
+  const server = spawn(process.execPath, [packagePath('dist/cli.js'), 'web', '--port', '0', ...args], { cwd });
   const closed = new Promise((resolve) => server.on('close', resolve));
   onTestFinished(async () => {
     server.kill();
@@ -22,3 +20,5 @@ export function startLab(...args) {
     closed.then(() => reject(new Error(errors)));
   });
 }
+
+export const startLab = (...args) => startLabIn(scratchFolder(), ...args);

@@ -1,7 +1,7 @@
 // The controls for a kernel with our patch. Each only types a command; what they show comes back through the observer.
 import { NAMES_PER_GROUP, workerName } from '../../build/program-names.ts';
-import { byGroup, GROUPS, type Group, POLICIES } from '../../exercise/groups.ts';
-import { byId, setText } from '../../report/charts/dom.ts';
+import { byGroup, GROUPS, type Group } from '../../exercise/groups.ts';
+import { byId, element, setText } from '../../report/charts/dom.ts';
 import type { ExerciseSetup } from '../manifest.ts';
 import type { Member } from './cast.ts';
 import type { Controls } from './controls.ts';
@@ -28,8 +28,10 @@ export class ExerciseControls {
       byId(`stop-${group}`).onclick = () => controls.stop(this.#running(group).slice(-1));
       weightField(group).onchange = () => this.#setWeights();
     }
-    for (const policy of POLICIES) {
-      byId(`policy-${policy}`).onchange = () => typist.type(`${setup.toolPrefix}setschedule -p ${policy}`);
+    for (const policy of exercise.policies) {
+      const onchange = (): void => typist.type(`${setup.toolPrefix}setschedule -p ${policy}`);
+      const button = element('input', { type: 'radio', name: 'policy', id: `policy-${policy}`, onchange });
+      byId('policies').append(element('label', {}, button, ` ${policy}`));
     }
     byId('start-all').onclick = () =>
       typist.type(GROUPS.flatMap((group) => [this.#startCommand(group), this.#startCommand(group)]).join(';'));
@@ -38,7 +40,7 @@ export class ExerciseControls {
   }
 
   show(): void {
-    const { weights, policy } = this.#exercise;
+    const { weights, policy, policies } = this.#exercise;
     for (const group of GROUPS) {
       const count = this.#running(group).length;
       setText(`count-${group}`, String(count));
@@ -50,7 +52,7 @@ export class ExerciseControls {
       if (weightField(group) !== document.activeElement) weightField(group).value = String(weights[index]);
       if (this.#running(group).length === 0) this.#numbers[group] = 0;
     }
-    for (const name of POLICIES) byId<HTMLInputElement>(`policy-${name}`).checked = name === policy;
+    for (const name of policies) byId<HTMLInputElement>(`policy-${name}`).checked = name === policy;
   }
 
   #running(group: Group): Member[] {

@@ -1,6 +1,6 @@
 // A kernel with our patch: its groups, weights and policy, kept up to date from the calls that the observer sees.
 import { InputError } from '../../errors.ts';
-import { ALL_GROUPS, type AnyGroup, GROUPS, MAX_WEIGHT, POLICIES } from '../../exercise/groups.ts';
+import { ALL_GROUPS, type AnyGroup, GROUPS, MAX_WEIGHT } from '../../exercise/groups.ts';
 import { parseRecord, type Settings } from '../../exercise/records.ts';
 import { GuestShell } from '../../guest/guest-shell.ts';
 import type { Machine } from '../../machine/machine.ts';
@@ -18,15 +18,22 @@ interface Calls {
 
 export class Exercise {
   weights: readonly number[];
-  /** Undefined after a change to one of the user's own. */
-  policy: string | undefined;
+  policy: string;
+  /** The kernel's own, in the order of their numbers. */
+  readonly policies: readonly string[];
   readonly #calls: Calls;
   readonly #groups = new WeakMap<Member, AnyGroup>();
   #changed = 0;
 
-  constructor({ weights, policy }: Pick<Settings, 'weights' | 'policy'>, calls: Calls, cast: Cast) {
+  constructor(
+    { weights, policy }: Pick<Settings, 'weights' | 'policy'>,
+    policies: readonly string[],
+    calls: Calls,
+    cast: Cast,
+  ) {
     this.weights = weights;
     this.policy = policy;
+    this.policies = policies;
     this.#calls = calls;
     cast.onCall = (call) => this.#hear(call, cast);
   }
@@ -50,8 +57,10 @@ export class Exercise {
       const [weights, policy] = [words.slice(0, GROUPS.length), words[GROUPS.length]];
       const sets = weights.some((weight) => weight !== 0);
       if (sets && !weights.every((weight) => weight >= 1 && weight <= MAX_WEIGHT)) return;
+      const chosen = policy ? this.policies[policy - 1] : this.policy;
+      if (chosen === undefined) return;
       if (sets) this.weights = weights;
-      if (policy) this.policy = POLICIES[policy - 1];
+      this.policy = chosen;
     } else return;
     this.#changed = tick;
   }
@@ -69,7 +78,9 @@ export async function findExercise(
   const record = status === 0 ? parseRecord(/@settings .*/.exec(output)?.[0] ?? '') : undefined;
   if (record?.kind !== 'settings') return undefined;
 
-  // Neither command changes anything.
+  // None of these commands changes anything. Asked for a policy that no kernel has, setschedule names those of this one.
+  const refusal = await shell.run(`${toolPrefix}setschedule -p 0`);
+  const policies = /; it has (.+)/.exec(refusal.output)?.[1]?.trim().split(', ') ?? [record.settings.policy];
   const numberOf = async (command: string): Promise<number> => {
     await shell.run(toolPrefix + command);
     const call = observer.timeline().events.findLast((event) => event.kind === 'call');
@@ -77,5 +88,5 @@ export async function findExercise(
     return call.number;
   };
   const calls = { setGroup: await numberOf('setgroup 0 base'), setSchedule: await numberOf('setschedule') };
-  return new Exercise(record.settings, calls, cast);
+  return new Exercise(record.settings, policies, calls, cast);
 }

@@ -16,6 +16,7 @@ import { findExercise } from './exercise.ts';
 import { ExerciseControls } from './exercise-controls.ts';
 import { groupingsFor } from './groupings.ts';
 import { connectKeyboard } from './keyboard.ts';
+import { followNews } from './news.ts';
 import { KEPT_TICKS } from './readings.ts';
 import { screenPainter } from './screen.ts';
 import { Typist } from './typist.ts';
@@ -65,6 +66,7 @@ async function startUp(machine: Machine): Promise<void> {
 async function runLab(): Promise<void> {
   const dashboard = new Dashboard();
   const { setup, disk, assets } = await load();
+  if (setup.liveDisk) void followNews(setup.liveDisk);
   const machine = await Machine.start(assets, {
     disk,
     time: setup.time,
