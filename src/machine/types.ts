@@ -49,7 +49,7 @@ export type InterruptKind = 'timer' | 'device' | 'software' | 'fault';
 /** Hears of an interrupt just before the processor takes it. */
 export type InterruptListener = (kind: InterruptKind, vector: number) => void;
 
-/** An access to data that lies outside its segment. */
+/** An access that lies outside its segment. In cs it is nearly always the target of a jump, call or return. */
 export interface LimitFault {
   readonly segment: 'es' | 'cs' | 'ss' | 'ds' | 'fs' | 'gs';
   /** The address as the program knows it, which counts from the start of the segment. */

@@ -51,12 +51,10 @@ export const in32Bits = (body) => `
   hlt
   .code16`;
 
-export function bootSector(body) {
+/** `rest` follows in the next sectors, for `body` to load. */
+export function bootSector(body, rest = '') {
   const cwd = scratchFolder();
-  writeFileSync(
-    join(cwd, 'guest.S'),
-    FRAME.replace('BODY', () => body),
-  );
+  writeFileSync(join(cwd, 'guest.S'), FRAME.replace('BODY', () => body) + rest);
   execFileSync(zig, ['clang', '--target=i386-none-elf', '-c', 'guest.S'], { cwd });
   const link = ['-m', 'elf_i386', '--oformat=binary', '--image-base=0', '-Ttext=0x7c00', '-e', '0x7c00'];
   execFileSync(zig, ['ld.lld', ...link, 'guest.o', '-o', 'guest'], { cwd });

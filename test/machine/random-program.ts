@@ -56,7 +56,35 @@ gdt: .word 55; .long gdt; .word 0
   .word 103, 0x600; .byte 0, 0x89, 0, 0
   .code16`;
 
-const EDGES = [0, 0, 1, 2, 31, 32, 0x7f, 0x80, 0xff, 0x7fff, 0x8000, 0xffff, 0x7fffffff, 1 << 31, -2, -1, 0xed9, 0xeda];
+/** Gives a function that picks a number below its argument. */
+export function seeded(seed) {
+  let state = seed;
+  return (count) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * count);
+  };
+}
+
+export const EDGES = [
+  0,
+  0,
+  1,
+  2,
+  31,
+  32,
+  0x7f,
+  0x80,
+  0xff,
+  0x7fff,
+  0x8000,
+  0xffff,
+  0x7fffffff,
+  1 << 31,
+  -2,
+  -1,
+  0xed9,
+  0xeda,
+];
 const word = (value) => [0, 8, 16, 24].map((shift) => (value >> shift) & 255);
 
 /** Pieces of code. One that needs to know where others are is a function of their places, of a fixed length. */
@@ -109,11 +137,7 @@ function randomPieces(pick) {
 export function randomGuests() {
   const kernel = bootSector(KERNEL);
   return (seed) => {
-    let state = seed;
-    const pick = (count) => {
-      state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-      return Math.floor((state / 2 ** 32) * count);
-    };
+    const pick = seeded(seed);
     const disk = kernel.slice();
     const put = (address, bytes) => disk.set(bytes, 512 + address - LOADED);
     const pieces = randomPieces(pick);

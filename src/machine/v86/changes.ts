@@ -1,6 +1,7 @@
 // Every change that we make to v86 and its firmware, each with its reason. They are made in memory, at load, and
 // only to the very files that they were written for.
 import { BuildError } from '../../errors.ts';
+import { fingerprint } from '../fingerprint.ts';
 import type { MachineAssets } from '../types.ts';
 import {
   and,
@@ -21,6 +22,8 @@ import {
 import { WasmFile } from '../wasm/file.ts';
 import type { Cpu, Imports, V86Class, Vga } from './internals.ts';
 import { FUNCTION, HEAP_END, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
+import { interpretWithinLimits } from './limits/check.ts';
+import { checkAccess, checkStack } from './limits/segments.ts';
 import { switchAddressSpace } from './translator/address-spaces.ts';
 import { findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
 import { enterKernel, leaveKernel } from './translator/rings.ts';
@@ -44,14 +47,6 @@ const FITS = {
   bios: { name: 'seabios.bin', fingerprint: 0x6851be65 },
 };
 
-/** FNV-1a over 32-bit words. It guards against another version, not against an enemy. */
-function fingerprint(bytes: Uint8Array): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let hash = bytes.length;
-  for (let at = 0; at + 4 <= bytes.length; at += 4) hash = Math.imul(hash ^ view.getInt32(at, true), 0x01000193);
-  return hash >>> 0;
-}
-
 function refuseOthers(assets: MachineAssets): void {
   const files = { ...assets, script: new TextEncoder().encode(assets.script) };
   for (const key of ['wasm', 'script', 'bios'] as const) {
@@ -68,9 +63,14 @@ function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   core.substitute(FUNCTION.malloc, PADDED_HEAP_END, value(HEAP_END), 3);
   core.setMemory(TABLE.end);
 
+  // MINIX 2 protects memory by the limits of segments alone, and v86 checks none.
+  const access = core.add(TYPE.fourToInteger, checkAccess());
+  const stack = core.add(TYPE.fourToInteger, checkStack(access));
+  const withinLimits = core.add(TYPE.one, interpretWithinLimits(access, stack));
+
   // v86's main loop looks at its timers only now and then, at moments that depend on what it has compiled, and its
   // compiler forgets a program each time that it ends. Ours stops on the very instruction, and remembers by content.
-  const interpret = core.add(TYPE.one, interpreterLoop());
+  const interpret = core.add(TYPE.one, interpreterLoop(withinLimits));
   const find = core.add(TYPE.threeToInteger, findTranslation());
   core.export('run', core.add(TYPE.none, mainLoop(interpret, find)));
 

@@ -4,7 +4,8 @@ import { changeDevices, type Hooks } from './changes.ts';
 import { Clock } from './clock.ts';
 import { Display } from './display.ts';
 import type { Cpu } from './internals.ts';
-import { ADDRESS, FLAG, PIC, State } from './layout.ts';
+import { ADDRESS, FLAG, PIC, SEGMENT, State } from './layout.ts';
+import { accessTable } from './limits/accesses.ts';
 import { powerOn } from './power-on.ts';
 import { ProcessorView } from './processor.ts';
 import { Timers } from './timers.ts';
@@ -32,6 +33,13 @@ export interface EmulatorOptions {
   onReset(): void;
 }
 
+function checkLimits(state: State): void {
+  state.setWord(TABLE.checksLimits, 1);
+  state.words.set(accessTable(), TABLE.accesses >> 2);
+  // A segment keeps its limit from power-on until it is loaded in protected mode, and v86 starts them at 0.
+  state.words.fill(0xffff, ADDRESS.segmentLimits >> 2, (ADDRESS.segmentLimits >> 2) + SEGMENT.gs + 1);
+}
+
 export class Emulator {
   readonly processor: Processor;
   readonly #cpu: Cpu;
@@ -56,6 +64,7 @@ export class Emulator {
       options.translateAfter ?? HOT_RUNS,
       options.translations,
     );
+    if (options.segmentLimits) checkLimits(state);
     this.#pics = [cpu.get_pic_addr_master(), cpu.get_pic_addr_slave()];
     const ram = { start: state.word(ADDRESS.ramStart), size: state.word(ADDRESS.ramSize) };
     this.processor = new ProcessorView(state, ram, () => clock.now);

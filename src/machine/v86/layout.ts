@@ -59,6 +59,9 @@ export const FUNCTION = {
   jit_clear_func: 18,
   codegen_finalize: 19,
   malloc: 1521,
+  /** (error code): a general protection fault, or a stack fault, at the start of the current instruction. */
+  trigger_gp: 1591,
+  trigger_ss: 3359,
   /** (address, for writing, as a user, from compiled code, with side effects): the TLB entry, or 0 after a fault. */
   do_page_walk: 1624,
   /** (unused, physical page): called before a write to a page whose TLB entry has `hasCode`. */
@@ -69,6 +72,8 @@ export const FUNCTION = {
   interpret0f: 2393,
   /** (where to put two words: whether it faulted, and the byte) */
   read_imm8: 2394,
+  read_imm16: 2405,
+  read_imm32s: 2406,
   /** (first byte, plus 256 in 32-bit code): executes the rest of one instruction. */
   interpret: 2417,
   /** (vector, whether an instruction asked for it, whether it has an error code, that code) */
@@ -83,7 +88,15 @@ export const FUNCTION = {
 export const IMPORTED_FUNCTIONS = 21;
 
 /** Signatures, by their parameters and result. */
-export const TYPE = { none: 9, toInteger: 8, one: 5, oneToInteger: 7, twoToInteger: 3, threeToInteger: 2 } as const;
+export const TYPE = {
+  none: 9,
+  toInteger: 8,
+  one: 5,
+  oneToInteger: 7,
+  twoToInteger: 3,
+  threeToInteger: 2,
+  fourToInteger: 13,
+} as const;
 
 export const REGISTER = { eax: 0, ecx: 1, edx: 2, ebx: 3, esp: 4, ebp: 5, esi: 6, edi: 7 } as const;
 export const SEGMENT = { es: 0, cs: 1, ss: 2, ds: 3, fs: 4, gs: 5, task: 6, local: 7 } as const;
@@ -103,6 +116,8 @@ export const FLAG = {
 } as const;
 export const SUBTRACTED = 1 << 31;
 export const TLB = { valid: 1, readOnly: 2, notForUsers: 4, device: 8, global: 16, hasCode: 32 } as const;
+/** Physical addresses within the guest's memory that lead to a device instead. */
+export const VIDEO_MEMORY = { start: 0xa0000, size: 0x20000 } as const;
 export const PAGE_BYTES = 4096;
 export const PAGE_BITS = 12;
 

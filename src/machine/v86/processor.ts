@@ -1,6 +1,7 @@
 // Reads registers and memory from outside, without the side effects of the processor's own accesses.
 import type { LimitFault, Processor } from '../types.ts';
 import { ADDRESS, PAGE_BITS, PAGE_BYTES, REGISTER, SEGMENT, type State, TLB } from './layout.ts';
+import { FAULT, TABLE } from './translator/tables.ts';
 
 const PAGING = 1 << 31;
 const PRESENT = 1;
@@ -86,7 +87,15 @@ export class ProcessorView implements Processor {
   }
 
   get limitFault(): LimitFault | undefined {
-    return undefined;
+    const field = (offset: number): number => this.#state.word(TABLE.fault + offset);
+    if (field(FAULT.size) === 0) return undefined;
+    return {
+      segment: Object.keys(SEGMENT)[field(FAULT.segment)] as LimitFault['segment'],
+      offset: field(FAULT.offset),
+      size: field(FAULT.size),
+      writing: field(FAULT.writing) !== 0,
+      limit: this.#state.word(ADDRESS.segmentLimits, field(FAULT.segment)),
+    };
   }
 
   readWord(offset: number): number | undefined {

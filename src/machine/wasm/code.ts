@@ -60,6 +60,7 @@ export const shiftSigned = binary(0x75);
 export const shiftRight = binary(0x76);
 
 export const anyOf = (...values: Value[]): Value => values.reduce((all, next) => or(all, next));
+export const allOf = (...values: Value[]): Value => values.reduce((all, next) => and(all, next));
 
 export const widenSigned = unary(0xac);
 export const widen = unary(0xad);
@@ -74,6 +75,9 @@ export const choose = (condition: Value, yes: Value, no: Value): Expression => [
   value(condition),
   0x1b,
 ];
+
+/** Unsigned. Each operand is worked out twice. */
+export const smaller = (left: Value, right: Value): Expression => choose(below(left, right), left, right);
 
 /** A local variable, which reads as its value. */
 export type Local = readonly [0x20, number];

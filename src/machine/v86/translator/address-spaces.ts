@@ -33,7 +33,7 @@ import {
   when,
   xor,
 } from '../../wasm/code.ts';
-import { ADDRESS, PAGE_BITS, PAGE_BYTES, TLB } from '../layout.ts';
+import { ADDRESS, PAGE_BITS, PAGE_BYTES, TLB, VIDEO_MEMORY } from '../layout.ts';
 import { SPACE, SPACES, TABLE } from './tables.ts';
 
 const ENTRY = { present: 1, writable: 2, user: 4, accessed: 0x20, dirty: 0x40, large: 0x80, global: 0x100 } as const;
@@ -41,7 +41,6 @@ const CR4 = { largePages: 0x10, wideEntries: 0x20 } as const;
 const MOST_PAGES = (SPACE.size - SPACE.pages) / 4;
 /** A space starts afresh this often, so that it loses the pages that it no longer uses. */
 const TURNS_REMEMBERED = 128;
-const VIDEO_MEMORY = { start: 0xa0000, size: 0x20000 };
 const LARGE_PAGE_BYTES = 1 << 22;
 
 const [index, count, page, kept, space, remembered, entry, rights, frame] = VARIABLES;

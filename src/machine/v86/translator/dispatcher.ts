@@ -29,6 +29,7 @@ import {
   set,
   shiftLeft,
   shiftRight,
+  smaller,
   store,
   subtract,
   unequal,
@@ -39,8 +40,9 @@ import {
   when,
   xor,
 } from '../../wasm/code.ts';
-import { ADDRESS, FUNCTION, PAGE_BITS, PAGE_BYTES, SEGMENT, TLB, TYPE } from '../layout.ts';
-import { baseWord } from './frame.ts';
+import { ADDRESS, FLAG, FUNCTION, PAGE_BITS, PAGE_BYTES, SEGMENT, TLB, TYPE, VIDEO_MEMORY } from '../layout.ts';
+import { expandsDown, fault, hasLimits, limitOf } from '../limits/segments.ts';
+import { baseWord, fenceWord, originWord } from './frame.ts';
 import {
   BINDING,
   BINDINGS,
@@ -65,9 +67,9 @@ const timeIsLeft = less(load(4, ADDRESS.counter), 0);
 const mayRun = and(timeIsLeft, not(load(1, ADDRESS.halted)));
 const versionOf = (address: Value): Expression => load(4, TABLE.versions, shiftLeft(shiftRight(address, PAGE_BITS), 2));
 
-/** (until) */
-export function interpreterLoop(): number[] {
-  const [until, start, opcode, entry] = VARIABLES;
+/** (until). It is given `interpretWithinLimits`. */
+export function interpreterLoop(withinLimits: number): number[] {
+  const [until, start, opcode, entry, limited, eip] = VARIABLES;
   const { instructionPointer, fetchPage, fetchTranslation, ramStart } = ADDRESS;
   const onFetchPage = equal(and(start, -PAGE_BYTES), load(4, fetchPage));
   // Translations do not keep `fetchPage` up to date, but the TLB nearly always knows the page.
@@ -89,17 +91,33 @@ export function interpreterLoop(): number[] {
     when(load(4, TABLE.fetched), leave()),
     set(opcode, load(4, TABLE.fetched + 4)),
   );
+  const checkFetch = [
+    set(eip, subtract(start, load(4, baseWord(SEGMENT.cs)))),
+    when(
+      and(load(4, ADDRESS.flags), FLAG.virtual8086),
+      set(limited, 0),
+      OTHERWISE,
+      when(above(eip, limitOf(SEGMENT.cs)), fault(SEGMENT.cs, eip, 1, 0), leave()),
+    ),
+  ];
   const wentOn = below(subtract(subtract(load(4, instructionPointer), start), 1), LONGEST_INSTRUCTION);
   return functionBody(
-    3,
+    5,
     loop(
       'next',
       set(start, load(4, instructionPointer)),
       store(4, ADDRESS.instructionStart, 0, start),
       increase(ADDRESS.counter, 0),
+      set(limited, and(load(1, ADDRESS.protectedMode), hasLimits)),
+      when(limited, checkFetch),
       turnPage,
       fetch,
-      call(FUNCTION.interpret, or(opcode, shiftLeft(load(1, ADDRESS.codeIs32Bit), 8))),
+      when(
+        limited,
+        call(withinLimits, opcode),
+        OTHERWISE,
+        call(FUNCTION.interpret, or(opcode, shiftLeft(load(1, ADDRESS.codeIs32Bit), 8))),
+      ),
       when(equal(until, UNTIL.next), leave()),
       branchIf(and(mayRun, or(wentOn, equal(until, UNTIL.timeIsUp))), 'next'),
     ),
@@ -191,6 +209,23 @@ export function forgetPage(): number[] {
   );
 }
 
+/** The fence stands at the segment's limit. Without paging, it also stands where plain memory ends. */
+function setFence(segment: number, mode: Local, last: Local, end: Local): Code {
+  const base = load(4, baseWord(segment));
+  const { start, size } = VIDEO_MEMORY;
+  return [
+    set(last, choose(expandsDown(segment), 0, limitOf(segment))),
+    when(
+      not(and(mode, MODE.paging)),
+      set(end, choose(below(base, start + size), start, load(4, ADDRESS.ramSize))),
+      set(end, choose(below(base, end), subtract(subtract(end, base), 1), 0)),
+      set(last, smaller(last, end)),
+      store(4, originWord(segment), 0, add(base, load(4, ADDRESS.ramStart))),
+    ),
+    store(4, fenceWord(segment), 0, choose(below(last, 3), 0, subtract(last, 2))),
+  ];
+}
+
 /** Runs until the counter reaches zero or the processor halts. It is given the two functions above. */
 export function mainLoop(interpret: number, find: number): number[] {
   const [mode, bits, until, linear, entry, address, eip, binding, slot] = VARIABLES;
@@ -205,6 +240,13 @@ export function mainLoop(interpret: number, find: number): number[] {
     branchIf(or(or(isNull(SEGMENT.ds), isNull(SEGMENT.es)), not(load(4, TABLE.threshold))), 'interpret'),
     set(mode, or(choose(isUser, MODE.user, 0), choose(less(load(4, ADDRESS.control), 0), MODE.paging, 0))),
     set(bits, choose(isUser, readBits(true), readBits(false))),
+    when(
+      hasLimits,
+      set(eip, subtract(load(4, ADDRESS.instructionPointer), load(4, baseWord(SEGMENT.cs)))),
+      branchIf(or(above(eip, limitOf(SEGMENT.cs)), not(load(1, ADDRESS.protectedMode))), 'interpret'),
+      set(mode, or(mode, MODE.limits)),
+      [SEGMENT.es, SEGMENT.ss, SEGMENT.ds].map((segment) => setFence(segment, mode, address, entry)),
+    ),
   ];
   // A fetch that faults counts as an instruction, as it does in the interpreter.
   const fillTlb = [

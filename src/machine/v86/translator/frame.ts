@@ -1,6 +1,7 @@
 // The statements of a stretch of translated code, and which of the processor's words its local variables hold.
 import { type Code, type Local, load, local, set, store, type Value } from '../../wasm/code.ts';
 import { ADDRESS, SEGMENT } from '../layout.ts';
+import { TABLE } from './tables.ts';
 
 /** Working variables. */
 export const VARIABLE = {
@@ -19,9 +20,13 @@ const FIRST_WORD = 9;
 export const registerWord = (number: number): number => ADDRESS.registers + 4 * number;
 export const baseWord = (segment: number): number => ADDRESS.segmentBases + 4 * segment;
 
+export const fenceWord = (segment: number): number => TABLE.fences + 4 * segment;
+export const originWord = (segment: number): number => TABLE.origins + 4 * segment;
+
 const WORDS = [
   ...[0, 1, 2, 3, 4, 5, 6, 7].map(registerWord),
   ...[SEGMENT.es, SEGMENT.cs, SEGMENT.ss, SEGMENT.ds].map(baseWord),
+  ...[SEGMENT.es, SEGMENT.ss, SEGMENT.ds].flatMap((segment) => [fenceWord(segment), originWord(segment)]),
   ...[ADDRESS.flags, ADDRESS.lazyFlags, ADDRESS.lastTopBit, ADDRESS.lastOperand, ADDRESS.lastResult],
 ];
 export const LOCALS = FIRST_WORD + WORDS.length;

@@ -146,11 +146,10 @@ export function push(access: Operands, value: Value): void {
   access.frame.write(ESP, subtract(access.frame.read(ESP), 4));
 }
 
-/** Gives the word on top of the stack, and drops it with `more` bytes above it. */
-export function pop(access: Operands, more = 0): Value {
-  const value = access.frame.assign(left, access.read(onStack(0)));
-  access.frame.write(ESP, add(access.frame.read(ESP), 4 + more));
-  return value;
+export const topOfStack = (access: Operands): Value => access.frame.assign(left, access.read(onStack(0)));
+
+export function drop({ frame }: Operands, bytes: number): void {
+  frame.write(ESP, add(frame.read(ESP), bytes));
 }
 
 const OPERATIONS: Record<string, Operation> = {
@@ -204,7 +203,9 @@ const OPERATIONS: Record<string, Operation> = {
   push: (access, source) => push(access, access.read(source)),
   pop(access, target) {
     const place = access.writable(target);
-    place.write(pop(access));
+    const value = topOfStack(access);
+    drop(access, 4);
+    place.write(value);
   },
   leave(access) {
     const { frame } = access;

@@ -3,10 +3,12 @@ import {
   above,
   add,
   and,
+  below,
   branchIf,
   choose,
   type Local,
   load,
+  not,
   or,
   type Size,
   shiftLeft,
@@ -17,8 +19,9 @@ import {
   xor,
 } from '../../wasm/code.ts';
 import { ADDRESS, FLAG, PAGE_BYTES, REGISTER, SEGMENT, TLB } from '../layout.ts';
+import { limitOf } from '../limits/segments.ts';
 import type { MemoryOperand, Operand } from './decode.ts';
-import { baseWord, type Frame, registerWord, VARIABLE } from './frame.ts';
+import { baseWord, type Frame, fenceWord, originWord, registerWord, VARIABLE } from './frame.ts';
 import { LINE_BITS, MODE, readBits, TABLE, tlbEntry } from './tables.ts';
 
 /** The label of the end of a translation, where `VARIABLE.exit` says how to go on. */
@@ -40,7 +43,7 @@ export function onStack(displacement: number, base: number = REGISTER.esp): Oper
 }
 
 /**
- * Only the plain case is translated. A fault, a TLB miss, a device or a write to code hands the whole instruction
+ * Only the plain case is translated. A fault, a limit, a TLB miss, a device or a write to code hands the whole instruction
  * to the interpreter, so an instruction must get all of its places before it writes anything.
  */
 export class Operands {
@@ -60,6 +63,11 @@ export class Operands {
     this.frame.save();
     this.frame.assign(VARIABLE.exit, this.#giveUp);
     this.frame.emit(branchIf(condition, EXIT_LABEL));
+  }
+
+  /** For the target of a jump, before the instruction writes anything. */
+  checkTarget(offset: Value): void {
+    if (this.#mode & MODE.limits) this.interpretIf(above(offset, limitOf(SEGMENT.cs)));
   }
 
   read(operand: Operand): Value {
@@ -112,14 +120,25 @@ export class Operands {
   #reach(operand: MemoryOperand, writing: boolean): Local {
     const { frame } = this;
     const address = VARIABLE.addresses[this.#addresses++ === 0 ? 0 : 1];
-    frame.assign(address, add(this.offset(operand), frame.read(baseWord(operand.segment))));
-    const entry = frame.assign(VARIABLE.tlbEntry, tlbEntry(address));
-    const bits = readBits((this.#mode & MODE.user) !== 0) | (writing ? TLB.readOnly : 0);
-    this.interpretIf(unequal(and(entry, bits), TLB.valid));
-    if (operand.size > 1) {
-      frame.emit(branchIf(above(and(address, PAGE_BYTES - 1), PAGE_BYTES - operand.size), EXIT_LABEL));
+    const { segment, size } = operand;
+    const leavesPage = branchIf(above(and(address, PAGE_BYTES - 1), PAGE_BYTES - size), EXIT_LABEL);
+    let offset = this.offset(operand);
+    if (this.#mode & MODE.limits) {
+      offset = frame.assign(address, offset);
+      this.interpretIf(not(below(offset, frame.read(fenceWord(segment)))));
     }
-    frame.assign(address, xor(and(entry, -PAGE_BYTES), address));
+    // Without paging, all that lies before the fence is plain memory.
+    if ((this.#mode & (MODE.limits | MODE.paging)) === MODE.limits) {
+      frame.assign(address, add(offset, frame.read(originWord(segment))));
+      if (writing && size > 1) frame.emit(leavesPage);
+    } else {
+      frame.assign(address, add(offset, frame.read(baseWord(segment))));
+      const entry = frame.assign(VARIABLE.tlbEntry, tlbEntry(address));
+      const bits = readBits((this.#mode & MODE.user) !== 0) | (writing ? TLB.readOnly : 0);
+      this.interpretIf(unequal(and(entry, bits), TLB.valid));
+      if (size > 1) frame.emit(leavesPage);
+      frame.assign(address, xor(and(entry, -PAGE_BYTES), address));
+    }
     if (writing) frame.emit(branchIf(load(1, TABLE.codeLines, shiftRight(address, LINE_BITS)), EXIT_LABEL));
     return address;
   }

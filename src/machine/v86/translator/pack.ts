@@ -1,4 +1,7 @@
-// Translations as bytes, so that a later machine can start with them. They depend on nothing but the guest's code.
+// Translations as bytes, so that a later machine can start with them. They fit any guest that has the same code.
+import { fingerprint } from '../../fingerprint.ts';
+import { ADDRESS } from '../layout.ts';
+import { EXIT, MODE, TABLE } from './tables.ts';
 
 export interface Translation {
   readonly eip: number;
@@ -14,11 +17,15 @@ export interface Translation {
 /** eip, mode, length, and the sizes of the code and the body that follow. */
 const HEAD_BYTES = 20;
 
+/** A pack starts with this word. Translations have these numbers in them, so those of another layout would do harm. */
+const LAYOUT = fingerprint(new TextEncoder().encode(`${JSON.stringify([ADDRESS, TABLE, MODE, EXIT])}   `));
+const LAYOUT_BYTES = 4;
+
 const sizeOf = ({ code, body }: Translation): number => HEAD_BYTES + code.length + body.length;
 
 /** If they do not all fit in `room` bytes, the first are left out. */
 export function pack(translations: readonly Translation[], room: number): Uint8Array {
-  let size = translations.reduce((sum, one) => sum + sizeOf(one), 0);
+  let size = translations.reduce((sum, one) => sum + sizeOf(one), LAYOUT_BYTES);
   const kept = translations.filter((one) => {
     if (size <= room) return true;
     size -= sizeOf(one);
@@ -26,7 +33,8 @@ export function pack(translations: readonly Translation[], room: number): Uint8A
   });
   const bytes = new Uint8Array(size);
   const view = new DataView(bytes.buffer);
-  let at = 0;
+  view.setUint32(0, LAYOUT, true);
+  let at = LAYOUT_BYTES;
   for (const translation of kept) {
     const { eip, mode, length, code, body } = translation;
     for (const [index, word] of [eip, mode, length, code.length, body.length].entries()) {
@@ -39,10 +47,12 @@ export function pack(translations: readonly Translation[], room: number): Uint8A
   return bytes;
 }
 
+/** A pack of another layout counts as empty. */
 export function unpack(bytes: Uint8Array): Translation[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const translations: Translation[] = [];
-  for (let at = 0; at < bytes.length; ) {
+  if (bytes.length < LAYOUT_BYTES || view.getUint32(0, true) !== LAYOUT) return translations;
+  for (let at = LAYOUT_BYTES; at < bytes.length; ) {
     const word = (index: number): number => view.getInt32(at + 4 * index, true);
     const bodyAt = at + HEAD_BYTES + word(3);
     const [code, body] = [bytes.subarray(at + HEAD_BYTES, bodyAt), bytes.subarray(bodyAt, bodyAt + word(4))];

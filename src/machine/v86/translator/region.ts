@@ -3,6 +3,7 @@
 // The function stops on the very instruction at which the interpreter would, in the very same state. So nothing that
 // the guest can see depends on what has been translated.
 import {
+  above,
   add,
   and,
   block,
@@ -11,6 +12,7 @@ import {
   type Code,
   functionBody,
   greater,
+  leave,
   load,
   loop,
   not,
@@ -23,12 +25,13 @@ import {
   when,
 } from '../../wasm/code.ts';
 import { ADDRESS, REGISTER, SEGMENT } from '../layout.ts';
+import { limitOf } from '../limits/segments.ts';
 import { decode, type Instruction } from './decode.ts';
 import { condition } from './flags.ts';
 import { baseWord, Frame, LOCALS, registerWord, VARIABLE } from './frame.ts';
-import { perform, pop, push } from './instructions.ts';
+import { drop, perform, push, topOfStack } from './instructions.ts';
 import { EXIT_LABEL, Operands } from './operands.ts';
-import { EXIT } from './tables.ts';
+import { EXIT, MODE } from './tables.ts';
 
 export const LONGEST_REGION = 768;
 const MOST_INSTRUCTIONS = 100;
@@ -73,6 +76,15 @@ function findStretches(bytes: DataView): Stretch[] {
     at = Math.min(...[...labels].filter((label) => label >= at));
   }
   return stretches;
+}
+
+/** The highest offset that the code runs at or leads straight to. */
+function farthest(stretches: readonly Stretch[], eip: number): number {
+  const places = stretches.flatMap(({ instructions, end }) => [
+    end?.at ?? 0,
+    ...instructions.flatMap(({ at, target }) => [at, target ?? 0]),
+  ]);
+  return Math.max(...places.map((place) => (eip + place) >>> 0));
 }
 
 /** `VARIABLE.exit` holds how far to move the instruction pointer, the instructions charged but not run, and `EXIT`. */
@@ -132,9 +144,13 @@ class Writer {
     if (CONDITIONAL.has(name)) {
       frame.emit(when(this.#taken(frame, instruction), this.#jump(frame, from, target ?? 0, refund)));
     } else if (name === 'ret') {
-      frame.emit(this.#jumpOut(frame, pop(access, operand?.kind === 'constant' ? operand.value : 0), refund));
+      const offset = topOfStack(access);
+      access.checkTarget(offset);
+      drop(access, 4 + (operand?.kind === 'constant' ? operand.value : 0));
+      frame.emit(this.#jumpOut(frame, offset, refund));
     } else if (operand && NEVER_FALLS_THROUGH.has(name)) {
       const offset = target === undefined ? frame.assign(VARIABLE.left, access.read(operand)) : this.#eip + target;
+      if (target === undefined) access.checkTarget(offset);
       if (name === 'call') push(access, this.#eip + next);
       frame.emit(target === undefined ? this.#jumpOut(frame, offset, refund) : this.#jump(frame, from, target, refund));
     } else perform(access, instruction);
@@ -179,6 +195,7 @@ export function translateRegion(bytes: DataView, eip: number, mode: number): Reg
   );
   const body = functionBody(
     LOCALS,
+    mode & MODE.limits ? when(above(farthest(stretches, eip), limitOf(SEGMENT.cs)), leave(EXIT.interpretOne)) : [],
     set(counter, load(4, ADDRESS.counter)),
     block(EXIT_LABEL, loop(0, nested)),
     store(4, ADDRESS.instructionPointer, 0, add(load(4, ADDRESS.instructionPointer), shiftSigned(exit, 10))),

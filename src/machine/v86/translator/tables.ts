@@ -14,10 +14,12 @@ export const RECORD = { next: 0, eip: 4, mode: 8, slot: 12, length: 16, bytes: 2
 export const BINDING = { place: 0, eip: 4, version: 8, slot: 12, size: 16 } as const;
 /** The pages that an address space used in its last turn. */
 export const SPACE = { turns: 0, count: 4, pages: 8, size: 128 } as const;
+/** The access that a segment's limit has just refused. Its size is 0 at any other time. */
+export const FAULT = { segment: 0, offset: 4, size: 8, writing: 12 } as const;
 /** Beside slots of the function table, which are positive. */
 export const SLOT = { interpreted: 0, notReady: -1 } as const;
 /** What a translation depends on beside its bytes. These bits are above every address. */
-export const MODE = { user: 1 << 31, paging: 1 << 30 } as const;
+export const MODE = { user: 1 << 31, paging: 1 << 30, limits: 1 << 29 } as const;
 /** What a translation returns: go on at the instruction pointer, interpret one instruction, or all until time is up. */
 export const EXIT = { jumped: 0, interpretOne: 1, outOfTime: 2 } as const;
 
@@ -34,8 +36,17 @@ export const TABLE = {
   threshold: reserve(4),
   /** The offset of the present one in `spaces`. */
   space: reserve(4),
+  /** 1 if segments' limits are to be checked. */
+  checksLimits: reserve(4),
   /** Room for what `read_imm8` returns. */
-  fetched: reserve(52),
+  fetched: reserve(16),
+  fault: reserve(16),
+  /** A word for each of es, cs, ss and ds. Translated code may reach four bytes at any offset below it. */
+  fences: reserve(16),
+  /** A word for each of them: its start in v86's memory, where there is no paging. */
+  origins: reserve(64),
+  /** Filled from `accessTable`. */
+  accesses: reserve(32 << 10),
   spaces: reserve(SPACES * SPACE.size),
   /** A byte per line of 64 bytes, and one per page: does a binding rest on it? */
   codeLines: reserve(HEAP_END >> LINE_BITS),
