@@ -5,7 +5,7 @@ import { GuestError } from '../errors.ts';
 import { scanCodes } from './keyboard.ts';
 import { lastLines, Output } from './output.ts';
 import { ScreenReader } from './screen-reader.ts';
-import type { InterruptListener, MachineAssets, Processor, Screen, Terminal, TranslationShelf } from './types.ts';
+import type { Gate, InterruptListener, MachineAssets, Processor, Screen, Terminal, TranslationShelf } from './types.ts';
 import { Emulator } from './v86/emulator.ts';
 import { Wire } from './wire.ts';
 
@@ -198,6 +198,11 @@ export class Machine {
     this.#emulator.onInterrupt(listener);
   }
 
+  /** For a debugger. A gate that holds the guest holds everyone who waits for it. */
+  setGate(gate: Gate): void {
+    this.#emulator.gate = gate;
+  }
+
   /** Hears each byte that the guest writes to port 0xE9, which emulators keep for debugging. */
   onDebugPort(listener: (byte: number) => void): void {
     this.#debugListeners.push(listener);
@@ -302,7 +307,7 @@ export class Machine {
           if (this.#waiters.length > 0) await hostTurn(0);
           continue;
         }
-        this.#step();
+        for (let held = this.#step(); held; held = this.#step()) await held;
         const turn = this.#turnDue();
         if (turn === undefined) continue;
         this.#onProgress?.(this.seconds);
@@ -341,14 +346,15 @@ export class Machine {
     return now >= this.#nextTurn ? 0 : undefined;
   }
 
-  #step(): void {
+  #step(): Promise<void> | undefined {
     try {
-      this.#emulator.step();
+      const held = this.#emulator.step();
+      if (held) return held;
     } catch (error) {
       this.#stopFor('crash', ` (${error instanceof Error ? error.message : error})`);
     }
     const halted = this.#emulator.dead;
-    if (!halted && this.#emulator.milliseconds < this.#nextWatchMs) return;
+    if (!halted && this.#emulator.milliseconds < this.#nextWatchMs) return undefined;
     this.#nextWatchMs += WATCH_EVERY_MS;
 
     const deafMs = this.#emulator.deafMilliseconds;
@@ -356,6 +362,7 @@ export class Machine {
     if (halted) this.#stopFor('halt');
     if (deafMs > DEAF_FOR_GOOD_MS) this.#stopFor('hang');
     if (this.processor.realMode && this.screenText().includes('No bootable device')) this.#stopFor('unbootable');
+    return undefined;
   }
 
   #stopFor(reason: keyof typeof STOP_MESSAGES, detail = ''): void {

@@ -62,6 +62,12 @@ export interface LimitFault {
   readonly limit: number;
 }
 
+/**
+ * A debugger's say, asked between two instructions. `step` lets one run, and `run` all up to the next interrupt at most.
+ * A promise holds the guest until it is settled. The guest cannot tell any of this.
+ */
+export type Gate = () => 'step' | 'run' | Promise<void>;
+
 /** The processor as it is now, in an interrupt listener or while the guest stands still. Reading changes nothing. */
 export interface Processor {
   /** Guest time in instruction times: the instructions executed, plus the time slept. It never decreases. */
@@ -80,6 +86,8 @@ export interface Processor {
   readonly edx: number;
   readonly esp: number;
   readonly ebp: number;
+  readonly esi: number;
+  readonly edi: number;
   /** An offset in the code segment: of the faulting instruction in a fault, otherwise of the next one. */
   readonly eip: number;
   /** The linear address at which the code segment starts. */

@@ -1,5 +1,5 @@
 // A PC whose clock is its instruction count. Nothing outside this folder knows of v86's internals.
-import type { InterruptKind, InterruptListener, MachineAssets, Processor, Screen } from '../types.ts';
+import type { Gate, InterruptKind, InterruptListener, MachineAssets, Processor, Screen } from '../types.ts';
 import { changeDevices, type Hooks } from './changes.ts';
 import { Clock } from './clock.ts';
 import { Display } from './display.ts';
@@ -42,6 +42,7 @@ function checkLimits(state: State): void {
 
 export class Emulator {
   readonly processor: Processor;
+  gate: Gate | undefined;
   readonly #cpu: Cpu;
   readonly #clock: Clock;
   readonly #state: State;
@@ -50,6 +51,8 @@ export class Emulator {
   readonly #translator: Translator;
   readonly #pics: readonly number[];
   readonly #listeners: InterruptListener[] = [];
+  /** The end of a step that the gate has held up. */
+  #heldEnd: number | undefined;
 
   private constructor(cpu: Cpu, clock: Clock, options: EmulatorOptions) {
     const state = new State(cpu.wasm_memory);
@@ -115,17 +118,31 @@ export class Emulator {
     return this.#halted && (this.#state.word(ADDRESS.flags) & FLAG.interrupts) === 0;
   }
 
-  /** Runs for a millisecond, or until the processor halts and then to its next interrupt. Throws if v86 gives up. */
-  step(): void {
+  /**
+   * Runs for a millisecond, or until the processor halts and then to its next interrupt. Throws if v86 gives up.
+   * If the gate holds the guest, its promise comes back, and the next call finishes the step.
+   */
+  step(): Promise<void> | undefined {
     const clock = this.#clock;
-    const end = clock.in(STEP_MS);
+    const end = this.#heldEnd ?? clock.in(STEP_MS);
+    this.#heldEnd = undefined;
     do {
       if (this.#timers.nextDue <= clock.now) this.#timers.run();
       clock.runDue();
-      clock.runUntil(Math.min(end, this.#nextEvent), this.#state, this.#cpu.wm.exports.run);
+      const allowed = this.gate?.();
+      if (typeof allowed === 'object') {
+        this.#heldEnd = end;
+        return allowed;
+      }
+      clock.runUntil(
+        Math.min(allowed === 'step' ? clock.now + 1 : end, this.#nextEvent),
+        this.#state,
+        this.#cpu.wm.exports.run,
+      );
     } while (clock.now < end && !this.#halted);
     this.#display.afterStep(this.dead);
     if (this.#halted) clock.sleepUntil(Math.min(this.#nextEvent, clock.in(LONGEST_SLEEP_MS)));
+    return undefined;
   }
 
   /** Calls `action` after some guest time. */
@@ -173,6 +190,7 @@ export class Emulator {
 
   #announce(kind: InterruptKind, vector: number): void {
     for (const listener of this.#listeners) listener(kind, vector);
+    if (this.gate) this.#clock.stopBy(this.#clock.now);
   }
 
   /** A controller has just marked the line that it passes on as being in service. */

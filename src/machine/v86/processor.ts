@@ -74,6 +74,14 @@ export class ProcessorView implements Processor {
     return this.#state.word(ADDRESS.registers, REGISTER.ebp);
   }
 
+  get esi(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.esi);
+  }
+
+  get edi(): number {
+    return this.#state.word(ADDRESS.registers, REGISTER.edi);
+  }
+
   get eip(): number {
     return (this.#state.word(ADDRESS.instructionPointer) - this.codeBase) >>> 0;
   }
