@@ -5,7 +5,7 @@ import { InputError } from '../errors.ts';
 import { fileError } from '../host.ts';
 import { decodeText } from '../text/decode.ts';
 import { ARCHIVE_ENDING, type Format, formatOf, HEADER_BYTES, isCompressed } from './formats.ts';
-import { type Member, openSource, type Stored } from './source.ts';
+import { type Member, type Stored, withStored } from './source.ts';
 import { ask } from './thread.ts';
 
 /** The most that is unpacked in one piece: a disk, or an archive within another. */
@@ -70,16 +70,17 @@ function listFolder(root: Buffer, folder = root, above: readonly string[] = []):
 }
 
 function formatAt(stored: Stored): Format | undefined {
-  const source = openSource(stored);
-  try {
-    return formatOf(source.read(0, HEADER_BYTES));
-  } finally {
-    source.close();
-  }
+  const header = new Uint8Array(HEADER_BYTES);
+  return formatOf(
+    header.subarray(
+      0,
+      withStored(stored, (_, fill) => fill(header, 0)),
+    ),
+  );
 }
 
 function listArchive(archive: Archive, what: string): Entry[] {
-  const { members = [] } = ask({ ...archive, job: 'list' }, what);
+  const { members = [] } = ask(archive.stored, { format: archive.format, job: 'list' }, what);
   return members.flatMap((member) => {
     const parts = member.name.split(/[\\/]/).filter((part) => part !== '' && part !== '.');
     const refused = member.isLink ? 'a link within an archive' : undefined;
@@ -87,20 +88,26 @@ function listArchive(archive: Archive, what: string): Entry[] {
   });
 }
 
-/** The files in an entry that is an archive, by their paths within it. `what` is the archive as the user knows it. */
-export function entriesIn(entry: Entry, what: string): Entry[] {
+/**
+ * The files in an entry that is an archive, by their paths within it. `what` is the archive as the user knows it.
+ * A compressed tar is unpacked into memory, up to `limit` bytes.
+ */
+export function entriesIn(entry: Entry, what: string, limit = LARGEST_FILE): Entry[] {
   const stored = 'archive' in entry.place ? { bytes: readEntry(entry, what) } : entry.place;
   const format = reading(what, () => formatAt(stored));
   if (!format) throw new InputError(`cannot unpack ${what}: it is cut off or damaged, or is not an archive`);
   if (!isCompressed(format)) return listArchive({ stored, format }, what);
 
-  const { files: [bytes = new Uint8Array()] = [] } = ask(
-    { stored, format, job: 'decompress', limit: LARGEST_FILE },
-    what,
-  );
+  const { files: [bytes = new Uint8Array()] = [] } = ask(stored, { format, job: 'decompress', limit }, what);
   if (formatOf(bytes) === 'tar') return listArchive({ stored: { bytes }, format: 'tar' }, what);
   const name = basename(entry.name).replace(/\.t[gabx]z2?$/i, '.tar.gz');
   return [{ name: name.replace(/\.(gz|bz2|xz|zst|z)$/i, ''), size: bytes.length, place: { bytes } }];
+}
+
+/** How much memory the archive around an entry takes. */
+export function memoryBehind({ place }: Entry): number {
+  const stored = 'archive' in place ? place.archive.stored : undefined;
+  return stored && 'bytes' in stored ? stored.bytes.length : 0;
 }
 
 function reading<T>(what: string, action: () => T): T {
@@ -139,8 +146,8 @@ export function readEntries(entries: readonly Entry[], what: string): Uint8Array
     else if ('path' in place) files[index] = reading(`${name} in ${what}`, () => readFileSync(Buffer.from(place.path)));
     else wanted.set(place.archive, (wanted.get(place.archive) ?? new Map()).set(index, place.member));
   }
-  for (const [archive, members] of wanted) {
-    const { files: read = [] } = ask({ ...archive, job: 'read', members: [...members.values()] }, what);
+  for (const [{ stored, format }, members] of wanted) {
+    const { files: read = [] } = ask(stored, { format, job: 'read', members: [...members.values()] }, what);
     for (const [at, index] of [...members.keys()].entries()) files[index] = read[at] ?? new Uint8Array();
   }
   return files;

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { crc32 } from 'node:zlib';
 import type { SevenZipModule } from '7z-wasm';
-import type { Format } from './formats.ts';
+import { type Format, isCompressed } from './formats.ts';
 import { nameDecoder } from './names.ts';
 import { ENCRYPTED, type Member, Refusal, type Source } from './source.ts';
 
@@ -12,6 +12,7 @@ import { ENCRYPTED, type Member, Refusal, type Source } from './source.ts';
 const MOST_MEMORY = 512 * 2 ** 20;
 const LONGEST_LISTING = 64 * 2 ** 20;
 const WASM_PAGE = 2 ** 16;
+const PADDED = /^ERROR: There are some data after the end of the payload data[^\n]*$/;
 
 type Transfer = (stream: unknown, heap: Int8Array, at: number, length: number, position: number) => number;
 
@@ -84,13 +85,14 @@ async function run(
   };
   let status: unknown;
   try {
-    // With a password given, it asks for none.
-    status = callMain([...command, `-t${format}`, '-pnone', '/archive']);
+    // With a password given, it asks for none. -bsp0 keeps its progress bar out of the output.
+    status = callMain([...command, `-t${format}`, '-pnone', '-bsp0', '/archive']);
   } catch {
     // An exception of its C++, which this build cannot catch.
   }
   if (stopped) throw stopped;
-  if (status === 0) return written;
+  // A tar that compresses into a pipe pads its output.
+  if (status === 0 || (isCompressed(format) && PADDED.test(complaints.trim()))) return written;
   if (/Wrong password/.test(complaints)) throw new Refusal(ENCRYPTED);
   throw new Error(/Unexpected end|CRC Failed|Data Error|Headers Error|Unsupported \w+/.exec(complaints)?.[0] ?? '');
 }
@@ -102,13 +104,14 @@ export async function listMembers(source: Source, format: Format): Promise<Membe
     listing += Buffer.from(piece).toString('latin1');
   });
   // 7-Zip prints a line end within a name as "_", and passes on the bytes of a name that is not UTF-8.
-  const records = listing.split('\n\n').filter((record) => record.startsWith('Path = '));
+  const records = listing.split('\n\n').filter(Boolean);
+  if (!records.every((record) => record.startsWith('Path = '))) throw new Error('its list of files makes no sense');
   const field = (record: string, name: string): string =>
     new RegExp(`(?:^|\n)${name} = ([^\n]*)`).exec(record)?.[1] ?? '';
   const nameOf = (record: string): Buffer => Buffer.from(field(record, 'Path'), 'latin1');
   const decode = nameDecoder(records.map(nameOf));
   let end = 0;
-  return records.flatMap((record) => {
+  const members = records.flatMap((record) => {
     if (field(record, 'Encrypted') === '+') throw new Refusal(ENCRYPTED);
     if (/\nSplit \w+ = \+/.test(record)) throw new Refusal('it is one of several volumes; pack it as one file');
     const attributes = field(record, 'Attributes');
@@ -119,6 +122,7 @@ export async function listMembers(source: Source, format: Format): Promise<Membe
     const name = decode(nameOf(record));
     return { name, size, offset: end - size, crc: crc ? Number.parseInt(crc, 16) : undefined, isLink };
   });
+  return members.map((member) => ({ ...member, rowSize: end }));
 }
 
 /** 7-Zip prints all files in a row, of which only these are kept. */
@@ -134,8 +138,10 @@ export async function readMembers(source: Source, format: Format, members: reado
     }
     begun = begun.filter(({ offset, size }) => offset + size > end);
   });
-  return wanted.map(({ offset, size, crc, bytes }) => {
-    if (offset + size > length || (crc !== undefined && crc !== crc32(bytes))) throw new Error('wrong checksum');
+  return wanted.map(({ rowSize, crc, bytes }) => {
+    // A tar has no checksums, so only the row's size shows that each file was cut from the right place.
+    if (length !== rowSize) throw new Error('its files have other sizes than it lists');
+    if (crc !== undefined && crc !== crc32(bytes)) throw new Error('wrong checksum');
     return bytes;
   });
 }
@@ -143,7 +149,8 @@ export async function readMembers(source: Source, format: Format, members: reado
 /** The size that such a file declares is not binding, so a first pass measures it in constant memory. */
 export async function decompress(source: Source, format: Format, limit: number): Promise<Uint8Array> {
   const size = await run(['x', '-so'], source, format, (piece, at) => {
-    if (at + piece.length > limit) throw new Refusal(`it is over the limit of ${limit / 2 ** 20} MB, unpacked`);
+    if (at + piece.length > limit)
+      throw new Refusal(`it is over the limit of ${Math.ceil(limit / 2 ** 20)} MB, unpacked`);
   });
   const bytes = new Uint8Array(size);
   await run(['x', '-so'], source, format, (piece, at) => bytes.set(piece, at));

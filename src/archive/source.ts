@@ -1,14 +1,13 @@
 // An archive's bytes, in memory or on the host, read a piece at a time.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 
-/** Plain data, so that it can go to another thread. A path is bytes too, since it need not be UTF-8. */
+/** A path is bytes too, since it need not be UTF-8. */
 export type Stored = { readonly path: Uint8Array } | { readonly bytes: Uint8Array };
 
 export interface Source {
   readonly size: number;
   /** Gives fewer bytes at the end. */
   read(start: number, length: number): Uint8Array;
-  close(): void;
 }
 
 /** A file in an archive. */
@@ -19,6 +18,8 @@ export interface Member {
   readonly offset: number;
   readonly crc: number | undefined;
   readonly isLink: boolean;
+  /** The size of that whole row. */
+  readonly rowSize?: number;
   /** Only in a zip. */
   readonly packed?: { readonly size: number; readonly method: number };
 }
@@ -30,19 +31,21 @@ export const ENCRYPTED = 'it is encrypted; pack it again without a password';
 /** Its message is for the user. All other errors mean that the archive is damaged. */
 export class Refusal extends Error {}
 
-export function openSource(stored: Stored): Source {
+/** Copies as much as fits from `start` on, and gives how much that was. */
+export type Fill = (into: Uint8Array, start: number) => number;
+
+export function withStored<T>(stored: Stored, use: (size: number, fill: Fill) => T): T {
   if ('bytes' in stored) {
-    const { bytes } = stored;
-    return { size: bytes.length, read: (start, length) => bytes.subarray(start, start + length), close() {} };
+    return use(stored.bytes.length, (into, start) => {
+      const piece = stored.bytes.subarray(start, start + into.length);
+      into.set(piece);
+      return piece.length;
+    });
   }
   const file = openSync(Buffer.from(stored.path), 'r');
-  const { size } = fstatSync(file);
-  return {
-    size,
-    read(start, length) {
-      const piece = Buffer.allocUnsafe(Math.max(0, Math.min(length, size - start)));
-      return piece.length > 0 ? piece.subarray(0, readSync(file, piece, 0, piece.length, start)) : piece;
-    },
-    close: () => closeSync(file),
-  };
+  try {
+    return use(fstatSync(file).size, (into, start) => readSync(file, into, 0, into.length, start));
+  } finally {
+    closeSync(file);
+  }
 }

@@ -1,9 +1,10 @@
 // The thread in which archives are read. It answers one request at a time; thread.ts is the other end.
 import { type MessagePort, workerData } from 'node:worker_threads';
 import type { Format } from './formats.ts';
-import { type Member, openSource, Refusal, type Source, type Stored } from './source.ts';
+import { type Member, Refusal, type Source } from './source.ts';
+import { markAnswered, sourceBehind, type Window } from './window.ts';
 
-export type Request = { readonly stored: Stored; readonly format: Format } & (
+export type Request = { readonly format: Format } & (
   | { readonly job: 'list' }
   | { readonly job: 'read'; readonly members: readonly Member[] }
   | { readonly job: 'decompress'; readonly limit: number }
@@ -16,7 +17,7 @@ export interface Answer {
   readonly failure?: string;
 }
 
-const { port, answered } = workerData as { port: MessagePort; answered: Int32Array };
+const { port, window } = workerData as { port: MessagePort; window: Window };
 
 async function answer(request: Request, source: Source): Promise<Answer> {
   const { format } = request;
@@ -34,26 +35,15 @@ async function answer(request: Request, source: Source): Promise<Answer> {
   };
 }
 
-function send(reply: Answer): void {
-  port.postMessage(reply, reply.files?.map(({ buffer }) => buffer as ArrayBuffer) ?? []);
-  Atomics.store(answered, 0, 1);
-  Atomics.notify(answered, 0);
-}
-
 function failureOf(error: unknown): Answer {
   const { message } = error as Error;
   return { failure: error instanceof Refusal ? message : `it is cut off or damaged${message ? ` (${message})` : ''}` };
 }
 
-port.on('message', async (request: Request) => {
-  let source: Source | undefined;
-  let reply: Answer;
-  try {
-    source = openSource(request.stored);
-    reply = await answer(request, source);
-  } catch (error) {
-    reply = failureOf(error);
-  }
-  source?.close();
-  send(reply);
+port.on('message', async ({ request, size }: { request: Request; size: number }) => {
+  const source = sourceBehind(window, size);
+  const reply = await answer(request, source).catch(failureOf);
+  source.close();
+  port.postMessage(reply, reply.files?.map(({ buffer }) => buffer as ArrayBuffer) ?? []);
+  markAnswered(window);
 });

@@ -75,6 +75,8 @@ export async function listMembers(source: Source): Promise<Member[]> {
 }
 
 async function inflate(zip: yauzl.ZipFile, { size, offset, crc, packed }: Member): Promise<Uint8Array> {
+  // Some packers call an empty file deflated, and store nothing for it.
+  if (size === 0 && crc === 0) return new Uint8Array();
   const entry = Object.assign(new yauzl.Entry(), {
     generalPurposeBitFlag: 0,
     relativeOffsetOfLocalHeader: offset,
