@@ -39,7 +39,11 @@ function offsetOf(document: Document, keys: readonly PropertyKey[]): number {
 
 /** `kind` is what the file should be, such as "experiment file". */
 export function readYaml(path: string, kind: string, options: SchemaOptions = {}): YamlFile {
-  const bytes = readInput(path);
+  return parseYaml(readInput(path), path, kind, options);
+}
+
+/** `path` only names the file in errors. */
+export function parseYaml(bytes: Uint8Array, path: string, kind: string, options: SchemaOptions = {}): YamlFile {
   if (bytes.length > MOST_BYTES) throw new InputError(`${path} is over 1 MB, so it is no ${kind}`);
   // Text that is copied from a web page or a word processor brings spaces that are none, and Markdown's fences.
   const text = decodeText(bytes)
