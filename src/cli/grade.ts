@@ -1,4 +1,4 @@
-// grade: judges every submission in a folder.
+// grade: judges every submission of a class.
 import { join } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { InputError } from '../errors.ts';
@@ -28,6 +28,23 @@ const options = {
     describe: 'An experiment file to grade by; may be repeated',
     defaultDescription: 'the 5:2:1 rubric',
   },
+  stress: { type: 'boolean', describe: '--no-stress leaves out the search for a fault that follows a pass' },
+  joins: {
+    type: 'string',
+    coerce: text('joins'),
+    describe: "A file that names each student's call for entering a group",
+  },
+  gradebook: {
+    type: 'string',
+    coerce: text('gradebook'),
+    describe: 'A Moodle worksheet or Canvas export; a copy with the scores goes into --out',
+  },
+  column: { type: 'string', coerce: text('column'), describe: "The gradebook's column or assignment for the scores" },
+  gradescope: {
+    type: 'string',
+    coerce: text('gradescope'),
+    describe: "Take the folder as one submission, and write Gradescope's results.json to this file",
+  },
   shard: { type: 'string', coerce: shardOf, describe: 'Grade only this part of the class, such as 1/4' },
   merge: {
     type: 'string',
@@ -39,6 +56,7 @@ const options = {
   sha256: imageOptions.sha256,
   rebuild: imageOptions.rebuild,
   password: imageOptions.password,
+  'segment-limits': imageOptions['segment-limits'],
   jobs: {
     type: 'string',
     coerce: quantity('jobs', 'jobs', '4'),
@@ -62,19 +80,23 @@ const options = {
 type Arguments = InferredOptionTypes<typeof options> & { readonly folder: string };
 
 async function gradeAndReport(argv: Arguments): Promise<void> {
-  const [{ grade }, { tally }, { printable }] = await Promise.all([
+  const [{ grade }, { labelOf, tally }, { printable }] = await Promise.all([
     import('../grade/grade.ts'),
     import('../grade/grades.ts'),
-    import('../solution/describe.ts'),
+    import('../solution/left-out.ts'),
   ]);
   const { folder, out, experiment: experiments, shard, merge, image, sha256, rebuild, password, jobs } = argv;
+  const { stress, joins, gradebook, column, gradescope } = argv;
   let earlier = 0;
-  const onGrade = ({ submission, outcome, score }: Grade, isNew: boolean): void => {
-    if (isNew) note(`${outcome.padEnd(12)} ${String(score).padStart(4)}  ${printable(submission)}`);
+  const onGrade = (made: Grade, isNew: boolean): void => {
+    const { outcome, score } = made;
+    if (isNew) note(`${outcome.padEnd(12)} ${String(score).padStart(4)}  ${printable(labelOf(made))}`);
     else earlier++;
   };
-  const { grades } = await grade(folder, {
+  const { grades, uploads, notes } = await grade(folder, {
     ...{ out, experiments, shard, merge, image, sha256, rebuild, password, jobs },
+    ...{ stress, joins, gradebook, column, gradescope },
+    segmentLimits: argv['segment-limits'],
     timeLimit: argv['time-limit'],
     memoryLimit: argv['memory-limit'],
     onProgress: progress,
@@ -84,19 +106,30 @@ async function gradeAndReport(argv: Arguments): Promise<void> {
   endProgress();
   const reused = earlier > 0 ? ` (${earlier} from earlier runs)` : '';
   console.log(`Graded ${grades.length}${reused}: ${tally(grades) || 'this shard is empty'}.`);
-  console.log(`Wrote results.csv, junit.xml and the overview, ${join(out, 'index.html')}.`);
+  for (const marked of grades.filter(({ marks }) => marks.length > 0)) {
+    console.log(printable(`Check ${labelOf(marked)}: ${marked.marks.join(' ')}`));
+  }
+  for (const line of notes) console.log(printable(line));
+  const files = ['results.csv', 'junit.xml', ...uploads, 'feedback pages'].join(', ');
+  console.log(`Wrote ${files} and the overview, ${join(out, 'index.html')}.`);
 }
 
 export const gradeCommand: CommandModule<object, Arguments> = {
   command: 'grade <folder>',
-  describe: 'Judge every submission in a folder, and write scores and reports',
+  describe: 'Judge every submission of a class, and write scores and feedback',
   builder: (yargs) =>
     yargs
-      .positional('folder', { type: 'string', demandOption: true, describe: 'Each subfolder or zip is a submission' })
+      .positional('folder', {
+        type: 'string',
+        demandOption: true,
+        describe:
+          "A download from Moodle, Canvas or GitHub Classroom, or a folder with each student's folder or archive",
+      })
       .options(options)
       .example('$0 grade class --out results', 'Patches for Minnow, by the 5:2:1 rubric')
+      .example('$0 grade download.zip --out results --gradebook grades.csv', "Fill in the platform's gradebook")
       .example(
-        "$0 grade class --out results --experiment lab.yaml --image course.img --rebuild 'COMMAND'",
+        '$0 grade class --out results --experiment lab.yaml --image course.img --rebuild "COMMAND"',
         'Changed files for MINIX',
       ),
   handler: gradeAndReport,

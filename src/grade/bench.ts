@@ -9,6 +9,8 @@ export interface BenchOptions {
   /** Whether the rubric runs our test programs, which need the exercise's three calls. */
   readonly needsOurCalls: boolean;
   readonly onNote: (text: string) => void;
+  /** For what the teacher should look at. */
+  readonly onDoubts: (doubts: readonly string[]) => void;
 }
 
 /** All that a test program gets from a submission's headers: the numbers of its new calls. More could rewrite the program. */

@@ -10,12 +10,8 @@ import { patchLines } from '../patch/parse.ts';
 import { joinLines } from '../patch/text.ts';
 import type { PatchFile } from '../patch/types.ts';
 import { Workspace } from '../patch/workspace.ts';
-import { describeLeftOut } from '../solution/describe.ts';
-import { isPatch } from '../solution/diffs.ts';
 import type { SolutionFiles } from '../solution/files.ts';
-import { soundsLikeBackup } from '../solution/match.ts';
-import { stockShapeOf } from '../solution/recognise.ts';
-import { plainBytes } from '../text/decode.ts';
+import { choosePatches } from '../solution/patches.ts';
 import type { BenchOptions } from './bench.ts';
 
 const textOf = (patch: PatchFile): string => joinLines(patchLines(patch));
@@ -23,21 +19,6 @@ const textOf = (patch: PatchFile): string => joinLines(patchLines(patch));
 /** Under these names the blanks are compiled as a user's files, in which a helper may go unused. */
 export function blankExercise(): PatchFile[] {
   return exercisePatches().map(({ name, bytes }) => ({ name: name.replace(/^exercise\//, 'blank-exercise/'), bytes }));
-}
-
-function patchesIn({ files, leftOut }: SolutionFiles): PatchFile[] {
-  if (stockShapeOf(files)) {
-    throw new InputError(
-      "the submission changes MINIX's own files, which do not fit Minnow; it needs --image and --rebuild",
-    );
-  }
-  const all = files.filter(({ name, bytes }) => isPatch({ name, bytes: plainBytes(bytes) }, false));
-  if (all.length === 0) {
-    const reasons = leftOut.length > 0 ? `\n${describeLeftOut(leftOut)}` : '';
-    throw new InputError(`the submission holds no patches; their names end in .patch or .diff${reasons}`);
-  }
-  const current = all.filter(({ name }) => !soundsLikeBackup(posix.dirname(name)));
-  return current.length > 0 ? current : all;
 }
 
 function publicNames(patch: PatchFile): string[] {
@@ -74,8 +55,10 @@ function isOurSolution(patch: PatchFile): boolean {
 }
 
 /** All the patches that Minnow is to be built with. */
-export function composePatches(submission: SolutionFiles, { needsOurCalls, onNote }: BenchOptions): PatchFile[] {
-  const own = patchesIn(submission);
+export function composePatches(submission: SolutionFiles, options: BenchOptions): PatchFile[] {
+  const { needsOurCalls, onNote, onDoubts } = options;
+  const { patches: own, doubts } = choosePatches(submission);
+  onDoubts(doubts);
   const copied = own.find(isOurSolution);
   if (copied) onNote(`${copied.name} is the solution that "minix-sched init" hands out, unchanged.`);
   if (standsAlone(own)) return own;

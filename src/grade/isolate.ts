@@ -3,7 +3,7 @@ import { fork } from 'node:child_process';
 import { GuestError } from '../errors.ts';
 import { packagePath } from '../host.ts';
 import { HAS_GROUPS, killGroup } from './process-group.ts';
-import type { Limits, RunFiles } from './records.ts';
+import type { Limits, Remarks, RunFiles } from './records.ts';
 import { failedRun } from './run-files.ts';
 import type { Progress, Task } from './task.ts';
 
@@ -32,7 +32,7 @@ function attempt(task: Task, onRun: (files: RunFiles) => void): Promise<Interrup
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   return new Promise((resolve, reject) => {
-    let notes: string[] | undefined;
+    let remarks: Remarks | undefined;
     let runs = 0;
     let stderr = '';
     let isOver = false;
@@ -44,9 +44,9 @@ function attempt(task: Task, onRun: (files: RunFiles) => void): Promise<Interrup
     const interrupt = (error: Error, stoppedBy?: Limits): void => {
       if (isOver) return;
       end();
-      resolve({ files: failedRun(error, { notes, stoppedBy }), wasBuilt: notes !== undefined });
+      resolve({ files: failedRun(error, { ...remarks, stoppedBy }), wasBuilt: remarks !== undefined });
     };
-    const stop = (by: keyof Limits): void => interrupt(overLimit(by, limits, notes !== undefined), limits);
+    const stop = (by: keyof Limits): void => interrupt(overLimit(by, limits, remarks !== undefined), limits);
     const timer = setTimeout(() => stop('seconds'), Math.min(limits.seconds * 1000, LONGEST_MS));
     const fail = (error: unknown): void => {
       end();
@@ -55,8 +55,8 @@ function attempt(task: Task, onRun: (files: RunFiles) => void): Promise<Interrup
     const hear = (progress: Progress): void => {
       timer.refresh();
       if (progress.kind === 'stopped') stop(progress.by);
-      else if (progress.kind === 'built') notes = [...progress.notes];
-      else {
+      else if (progress.kind === 'built') remarks = progress.remarks;
+      else if (progress.kind === 'run') {
         onRun(progress.files);
         if (++runs < trials.length) return;
         end();

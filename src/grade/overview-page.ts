@@ -1,5 +1,24 @@
-// Runs in the overview: shows in each pane the run that its two lists name.
-const rows = [...document.querySelectorAll('main > table > tbody > tr')];
+// Runs in the overview: sorts its table, and shows in each pane the run that its two lists name.
+
+/** In the order of the panes' lists, however the table is sorted. */
+const rows = [...document.querySelectorAll<HTMLTableRowElement>('main > table > tbody > tr')];
+const headings = [...document.querySelectorAll('main > table > thead th')];
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+function compare(one: HTMLElement | undefined, other: HTMLElement | undefined): number {
+  if (one?.dataset.key !== undefined) return Number(one.dataset.key) - Number(other?.dataset.key);
+  return collator.compare(one?.textContent ?? '', other?.textContent ?? '');
+}
+
+for (const [column, heading] of headings.entries()) {
+  heading.addEventListener('click', () => {
+    const sign = heading.ariaSort === 'ascending' ? -1 : 1;
+    for (const other of headings) other.ariaSort = null;
+    heading.ariaSort = sign > 0 ? 'ascending' : 'descending';
+    const sorted = rows.toSorted((one, other) => sign * compare(one.cells[column], other.cells[column]));
+    rows[0]?.parentElement?.append(...sorted);
+  });
+}
 
 function showIn(pane: Element, firstRow: number): void {
   const [submissions, runs] = pane.querySelectorAll('select');

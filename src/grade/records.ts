@@ -13,6 +13,12 @@ const recordSchema = z.object({
   messages: z.array(z.string()),
   /** What was made of the submission's files. */
   notes: z.array(z.string()),
+  /** What the teacher should look at, in the way that those files were taken. */
+  doubts: z.array(z.string()).optional(),
+  /** The numbers of the system calls that the submission adds. */
+  calls: z.record(z.string(), z.number()).optional(),
+  /** For a fault that stress found: an experiment file that repeats it. */
+  experiment: z.string().optional(),
   /** Of the phase that the verdict shows. Shares go from 0 to 1. */
   groups: z.array(
     z.object({
@@ -32,6 +38,9 @@ const recordSchema = z.object({
 export type Limits = z.infer<typeof limitsSchema>;
 export type RunRecord = z.infer<typeof recordSchema>;
 
+/** What is known of a submission once it is built, and holds for all its runs. */
+export type Remarks = Pick<RunRecord, 'notes' | 'doubts' | 'calls'>;
+
 export interface RunFiles {
   readonly record: RunRecord;
   readonly report: string;
@@ -49,6 +58,10 @@ export function saveRun(out: string, key: string, { record, report, log }: RunFi
   if (log) writeWhole(join(out, runPath(key, 'log')), log);
   writeWhole(join(out, runPath(key, 'html')), report);
   writeWhole(join(out, runPath(key, 'json')), `${JSON.stringify(record, null, 2)}\n`);
+}
+
+export function readReport(out: string, path: string): string {
+  return Buffer.from(readInput(join(out, path))).toString();
 }
 
 /** A damaged record counts as a missing one. */
@@ -72,7 +85,7 @@ export function findRun(out: string, others: readonly string[], key: string, lim
     if (!record || !stillHolds(record, limits)) continue;
     if (folder !== out) {
       const log = join(folder, runPath(key, 'log'));
-      const report = Buffer.from(readInput(join(folder, runPath(key, 'html')))).toString();
+      const report = readReport(folder, runPath(key, 'html'));
       saveRun(out, key, { record, report, log: existsSync(log) ? readInput(log) : undefined });
     }
     return record;

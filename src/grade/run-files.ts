@@ -3,14 +3,20 @@ import { BuildError, GuestError, InputError } from '../errors.ts';
 import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
 import type { Result } from '../judge/verdict.ts';
 import { renderHtml } from '../report/html.ts';
-import type { RunFiles, RunRecord } from './records.ts';
+import type { Remarks, RunFiles, RunRecord } from './records.ts';
 
 /** A compiler can be made to say a great deal. The report has all of it. */
 const MESSAGE_LENGTH = 2000;
 
+export const NOT_RUN = 'Its files could not be used, so nothing was run.';
+
 const shortened = (text: string): string => (text.length > MESSAGE_LENGTH ? `${text.slice(0, MESSAGE_LENGTH)}…` : text);
 
-export function judgedRun(result: Result & { readonly log: Uint8Array }, notes: readonly string[]): RunFiles {
+export function judgedRun(
+  result: Result,
+  remarks: Remarks & Pick<RunRecord, 'experiment'>,
+  log?: Uint8Array,
+): RunFiles {
   const { outcome, failures, doubts, groupNames, groups } = result.verdict;
   const figures = groupNames.map((name) => {
     const { share = 0, expectedShare = null, maxWaitTicks = null } = groups[name] ?? {};
@@ -19,10 +25,11 @@ export function judgedRun(result: Result & { readonly log: Uint8Array }, notes: 
   const record = {
     outcome,
     messages: [...failures, ...doubts].map(shortened),
-    notes: notes.map(shortened),
+    ...remarks,
+    notes: remarks.notes.map(shortened),
     groups: figures,
   };
-  return { record, report: renderHtml(result), log: result.log };
+  return { record, report: renderHtml(result), log };
 }
 
 /** A full disk, or a fault of our own, says nothing about the submission. */

@@ -75,6 +75,7 @@ export async function stockBench(submission: SolutionFiles, course: Course, opti
   const original = systemOn(untouched).sources();
   const sources = changedSources(original, COURSE_DISK, { solution: submission });
   if (sources.solution) options.onNote(describeSolution(sources.solution));
+  options.onDoubts(sources.solution?.doubts ?? []);
   if (options.needsOurCalls && !inspectTree(sources.tree).patched) {
     throw new InputError(
       'the submission lacks SETPROCGROUP, SETSCHEDULE or GETSCHEDULE, which the built-in rubric uses; ' +

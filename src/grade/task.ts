@@ -1,13 +1,19 @@
 // Builds one submission and makes its runs. This is all that is done in a submission's own process.
 
+import { basename, dirname, sep } from 'node:path';
+import { BuildError, InputError } from '../errors.ts';
 import { boot } from '../exercise/boot.ts';
 import { judge } from '../experiment/judge.ts';
+import { openDisk } from '../guest/open.ts';
 import type { SolutionFiles } from '../solution/files.ts';
+import { stress } from '../stress/stress.ts';
+import { addedCalls } from '../workload/join.ts';
 import type { Bench } from './bench.ts';
+import { callsText, needsJoin } from './joins.ts';
 import { minnowBench } from './minnow-bench.ts';
-import type { Limits, RunFiles } from './records.ts';
+import type { Limits, Remarks, RunFiles } from './records.ts';
 import type { Trial } from './rubric.ts';
-import { failedRun, judgedRun } from './run-files.ts';
+import { failedRun, judgedRun, NOT_RUN } from './run-files.ts';
 import { COURSE_DISK, type Course, stockBench } from './stock-bench.ts';
 
 export interface Task {
@@ -16,50 +22,97 @@ export interface Task {
   readonly course: Course | undefined;
   readonly trials: readonly Trial[];
   readonly limits: Limits;
+  readonly segmentLimits: boolean;
 }
 
-/** `built` comes once, then a `run` for each trial in turn. `stopped` may come at any time, and is the last. */
+/**
+ * `built` comes once, then a `run` for each trial in turn. `step` says that a search has begun another of its runs.
+ * `stopped` may come at any time, and is the last.
+ */
 export type Progress =
-  | { readonly kind: 'built'; readonly notes: readonly string[] }
+  | { readonly kind: 'built'; readonly remarks: Remarks }
+  | { readonly kind: 'step' }
   | { readonly kind: 'run'; readonly files: RunFiles }
   | { readonly kind: 'stopped'; readonly by: keyof Limits };
 
-async function runTrial(bench: Bench, trial: Trial, { course }: Task, notes: string[]): Promise<RunFiles> {
+const MISMATCH = "The test does not fit the submission's calls, so its scheduler was not judged.";
+
+/** The submission is built, but the teacher's test cannot call it. */
+class Mismatch extends InputError {}
+
+/** Results go to students, and must be the same wherever the teacher's programs lie. */
+function withoutFolders(error: unknown, { experiment }: Trial): unknown {
+  if (!(error instanceof Error && experiment)) return error;
+  const folders = experiment.programs.map((path) => dirname(path) + sep).sort((a, b) => b.length - a.length);
+  for (const folder of folders) error.message = error.message.replaceAll(folder, '');
+  return error;
+}
+
+/** A disk for the trial. It says so where the cause may be that the student named a call differently. */
+async function diskFor(bench: Bench, { experiment }: Trial, { calls = {} }: Remarks): Promise<Uint8Array> {
+  const adds = `the submission adds ${callsText(calls)}`;
+  const call = experiment?.join?.call;
+  if (experiment && needsJoin(experiment) && typeof call !== 'number' && !Object.hasOwn(calls, call ?? '')) {
+    const lack = call ? `there is no call ${call}` : 'no call is named';
+    throw new Mismatch(`${lack} by which a process enters a group; ${adds}. A join.yaml can name the right one`);
+  }
+  try {
+    return await bench(experiment?.programs ?? []);
+  } catch (error) {
+    if (!(error instanceof BuildError && experiment?.programs.length)) throw error;
+    throw new Mismatch(`the test program does not compile; ${adds}:\n${error.message}`);
+  }
+}
+
+async function runTrial(
+  bench: Bench,
+  trial: Trial,
+  { course, segmentLimits }: Task,
+  remarks: Remarks,
+  onStep: () => void,
+): Promise<RunFiles> {
   let log: Uint8Array | undefined;
   const options = {
     name: course ? COURSE_DISK : 'Minnow',
     password: course?.password,
     provenance: course && { sha256: course.sha256 },
+    segmentLimits,
     onLog: (bytes: Uint8Array) => {
       log = bytes;
     },
   };
   try {
-    const result =
-      'scenario' in trial
-        ? await boot(await bench([]), { ...trial.scenario, ...options })
-        : await judge(await bench(trial.experiment.programs), trial.experiment, options);
-    return judgedRun(result, notes);
+    const disk = await diskFor(bench, trial, remarks);
+    if (trial.command === 'boot') return judgedRun(await boot(disk, { ...trial.scenario, ...options }), remarks, log);
+    if (trial.command === 'judge') return judgedRun(await judge(disk, trial.experiment, options), remarks, log);
+    // Each core has a submission of its own.
+    const search = { experiment: trial.experiment, jobs: 1, programPath: basename, onProgress: onStep };
+    const result = await stress(disk, { ...options, ...search });
+    return judgedRun(result, { ...remarks, experiment: result.fault?.file }, log);
   } catch (error) {
-    return failedRun(error, { notes }, log);
+    const doubts = [...(remarks.doubts ?? []), ...(error instanceof Mismatch ? [MISMATCH] : [])];
+    return failedRun(withoutFolders(error, trial), { ...remarks, doubts }, log);
   }
 }
 
 export async function runTask(task: Task, tell: (progress: Progress) => void): Promise<void> {
   const { submission, course, trials } = task;
-  const notes: string[] = [];
+  const remarks = { notes: [] as string[], doubts: [] as string[], calls: {} };
   const options = {
-    needsOurCalls: trials.some((trial) => 'scenario' in trial),
-    onNote: (text: string) => void notes.push(text),
+    needsOurCalls: trials.some((trial) => !trial.experiment),
+    onNote: (text: string) => void remarks.notes.push(text),
+    onDoubts: (doubts: readonly string[]) => void remarks.doubts.push(...doubts),
   };
   let run: (trial: Trial) => Promise<RunFiles>;
   try {
     const bench = await (course ? stockBench(submission, course, options) : minnowBench(submission, options));
-    run = (trial) => runTrial(bench, trial, task, notes);
+    remarks.calls = Object.fromEntries(addedCalls(openDisk(await bench([]))));
+    run = (trial) => runTrial(bench, trial, task, remarks, () => tell({ kind: 'step' }));
   } catch (error) {
-    const files = failedRun(error, { notes });
+    if (error instanceof InputError) remarks.doubts.push(NOT_RUN);
+    const files = failedRun(error, remarks);
     run = async () => files;
   }
-  tell({ kind: 'built', notes });
+  tell({ kind: 'built', remarks });
   for (const trial of trials) tell({ kind: 'run', files: await run(trial) });
 }

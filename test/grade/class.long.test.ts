@@ -85,8 +85,8 @@ afterAll(() => rmSync(cwd, { recursive: true, force: true }));
 
 test('a class of 30 gets the right 30 rows', () => {
   expect(resumed).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Graded 30.*: 20 pass, 2 fail, 8 error/) });
-  expect(resumed.stderr).toContain('neither a folder nor a zip: list.txt');
-  expect(csvIn(cwd, 'results')).toMatch(/^submission,outcome,score,out of,five to one,reason\n/);
+  expect(resumed.stderr).toContain("no student's folder, archive, disk or patch: list.txt");
+  expect(csvIn(cwd, 'results')).toMatch(/^submission,outcome,score,out of,five to one,reason,id,/);
   expect(rowsIn(cwd, 'results')).toMatchObject(
     Object.entries(CLASS).map(([name, [, outcome, score, reason]]) => ({
       submission: name.replace(/\.zip$/, '').replace(/^=/, "'="),

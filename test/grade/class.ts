@@ -6,6 +6,7 @@ import { zipSync } from 'fflate';
 import { exercisePatches, pathInCopy } from '../../src/build/exercise.ts';
 import { writeWhole } from '../../src/host.ts';
 import { schedulerPatches } from '../../src/patch/load.ts';
+import { scratchFolder } from '../support/cli.ts';
 
 const copyOf = (patches) => Object.fromEntries(patches.map((patch) => [pathInCopy(patch), patch.bytes]));
 const inKernel = (steps) => ({ 'proc.c.patch': steps });
@@ -63,6 +64,23 @@ export function writeTree(path, contents) {
   mkdirSync(path, { recursive: true });
   for (const [name, inner] of Object.entries(contents)) writeTree(join(path, name), inner);
 }
+
+/** A teacher's folder. Returns what gives the paths in it. */
+export function workFolder(contents) {
+  const cwd = scratchFolder();
+  writeTree(cwd, { ...TEACHERS_FILES, ...contents });
+  return (...path) => join(cwd, ...path);
+}
+
+/** A row of a class's results, for what is made from those without a run. */
+export function gradeOf(submission, { score = 100, messages = [], ...more } = {}) {
+  const outcome = messages.length > 0 ? 'fail' : 'pass';
+  const run = { name: 'lab', outcome, score, messages, notes: [], groups: [], report: 'runs/1.html', repeat: [] };
+  const rest = { id: '', late: false, stress: [], marks: [], feedback: 'feedback/1.html' };
+  return { submission, outcome, score, runs: [run], ...rest, ...more };
+}
+
+export const classOf = (...grades) => ({ rubric: [{ name: 'lab', points: 100 }], grades, strays: [] });
 
 export const csvIn = (...out) => readFileSync(join(...out, 'results.csv'), 'utf8');
 export const rowsIn = (...out) => parse(csvIn(...out), { columns: true });

@@ -1,19 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { composePatches } from '../../src/grade/compose.ts';
-import { renderCsv } from '../../src/grade/csv.ts';
 import { grade } from '../../src/grade/grade.ts';
-import { listSubmissions } from '../../src/grade/submissions.ts';
 import { packagePath } from '../../src/host.ts';
-import { scratchFolder } from '../support/cli.ts';
-import { BLANK, NO_OP, SOLVED, TEACHERS_FILES, writeTree } from './class.ts';
-
-function workFolder(contents) {
-  const cwd = scratchFolder();
-  writeTree(cwd, { ...TEACHERS_FILES, ...contents });
-  return (...path) => join(cwd, ...path);
-}
+import { BLANK, NO_OP, SOLVED, workFolder } from './class.ts';
 
 test('the built-in rubric gives each run its points, and a patch that changes nothing gets none', {
   timeout: 480_000,
@@ -39,7 +29,7 @@ describe('what a submission is built on', () => {
         leftOut: [],
         files: Object.entries(files).map(([name, text]) => ({ name, bytes: Buffer.from(text) })),
       },
-      { needsOurCalls, onNote() {} },
+      { needsOurCalls, onNote() {}, onDoubts() {} },
     ).map(({ name }) => name);
   const policies = (...args) => compose(...args).filter((name) => /proc\.c\.patch|two/.test(name));
   const released = Object.fromEntries(Object.entries(SOLVED).filter(([name]) => !name.includes('policies')));
@@ -74,21 +64,6 @@ test('a limit ends one run, and a higher limit tries it again', { timeout: 240_0
   expect(await ending({})).toBe('pass');
 });
 
-test.each(['=1+1', '+1', '-1', '@A1', '\t=1', ' =1', 'a;=1', 'a;"=1'])(
-  '%j is no formula in a spreadsheet',
-  (submission) => {
-    const csv = renderCsv({ rubric: [], grades: [{ submission, outcome: 'pass', score: 0, runs: [] }] });
-    expect(csv).not.toMatch(/[\n;,][\s"]*[=+@-]/);
-    expect(csv).toContain(submission.at(-1));
-  },
-);
-
-test('names come from folders and zips, whatever their encoding', () => {
-  const at = workFolder({ class: { a: {}, 'a.zip': '', 'B.ZIP': '', 'z\u0307': {}, '.git': {}, results: {} } });
-  const { submissions } = listSubmissions(at('class'), [at('class/results')]);
-  expect(submissions.map(({ name }) => name)).toEqual(['B', 'a', 'a.zip', 'ż']);
-});
-
 test.each([
   ['gone', {}, 'no such file or folder'],
   ['class/one', {}, 'holds no submissions'],
@@ -98,6 +73,8 @@ test.each([
   ['class', { shard: { index: 4, count: 3 } }, 'one of 1/N to N/N'],
   ['class', { jobs: 0 }, '--jobs is a whole number above 0'],
   ['class', { rebuild: 'x' }, '--rebuild goes with --image'],
+  ['class', { column: 'Grade' }, '--column goes with --gradebook'],
+  ['class', { shard: { index: 1, count: 2 }, gradebook: 'x.csv' }, 'give --gradebook without --shard'],
   ['class', { merge: ['class'] }, 'holds no results of grade'],
   ['class', { experiments: ['lab.yaml', 'lab.yaml'] }, 'both named "five to one"'],
 ])(
