@@ -42,11 +42,12 @@ export const imageOptions = {
   groups: groupsOption,
   solution: solutionOption,
   password: { type: 'string', requiresArg: true, coerce: last, describe: "Root's password, if the guest asks" },
+  'line-numbers': { type: 'boolean', describe: 'With --rebuild, compile so that a failure names its exact line' },
   'segment-limits': { type: 'boolean', describe: '--no-segment-limits lets a stray pointer pass, as QEMU does' },
 } as const;
 
 export interface ImageArguments
-  extends Pick<SystemOptions, 'image' | 'sha256' | 'rebuild' | 'groups' | 'solution' | 'password'> {
+  extends Pick<SystemOptions, 'image' | 'sha256' | 'rebuild' | 'groups' | 'solution' | 'password' | 'lineNumbers'> {
   readonly patch?: readonly string[] | undefined;
   readonly program?: readonly string[] | undefined;
   readonly segmentLimits?: boolean | undefined;
@@ -59,7 +60,7 @@ export function buildProgress(done: number, known: number): void {
 export function systemOptions(argv: ImageArguments): SystemOptions {
   const { image, sha256, rebuild, groups, solution, password, patch: patches, program: programs } = argv;
   const system = { image, sha256, rebuild, groups, solution, password, segmentLimits: argv.segmentLimits };
-  return { ...system, patches, programs, onProgress: progress, onNote: note };
+  return { ...system, lineNumbers: argv.lineNumbers, patches, programs, onProgress: progress, onNote: note };
 }
 
 export async function resolveImage(argv: ImageArguments, more: SystemOptions = {}): Promise<System> {

@@ -11,6 +11,7 @@ import { looksLikeStockSolution } from '../solution/recognise.ts';
 import { changedSources } from './changed-sources.ts';
 import { DEFAULT_IMAGE, defaultImage, recipeOf } from './default-image.ts';
 import { compileInGuest } from './guest-compiler.ts';
+import { noteOrigins, withLineNumbers } from './line-numbers.ts';
 import { loadImage } from './load.ts';
 import { buildImage } from './minnow-image.ts';
 import { addPrograms, nameThePrograms } from './programs.ts';
@@ -29,6 +30,8 @@ export interface SystemOptions {
   readonly solution?: string | undefined;
   /** The owner's command line that builds and installs a kernel inside the guest. */
   readonly rebuild?: string | undefined;
+  /** Has `rebuild` keep the changed files' line numbers and variables, for failures and gdb. */
+  readonly lineNumbers?: boolean | undefined;
   /** Lets `solution` go without `rebuild`: its files are laid, and the old kernel boots. */
   readonly allowUnbuilt?: boolean | undefined;
   /** C files, which are compiled, scripts and data, from the host or `solution`. Each is ./NAME in root's home. */
@@ -136,7 +139,12 @@ async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptio
 
   const sources = changedSources(systemOn(disk).sources(), disk.name, options);
   if (sources.solution) onNote?.(describeSolution(sources.solution));
-  if (command !== undefined) return rebuild({ disk, sha256, sources, command, password, onProgress, onNote });
+  if (command !== undefined) {
+    const line = options.lineNumbers ? withLineNumbers(command, sources) : command;
+    const rebuilt = await rebuild({ disk, sha256, sources, command: line, password, onProgress, onNote });
+    noteOrigins(rebuilt.disk, sources);
+    return rebuilt;
+  }
   writeSources(disk, sources.tree);
   onNote?.('Without --rebuild, the kernel that boots is still the old one');
   return asItIs;

@@ -1,5 +1,6 @@
-// Puts call chains and ready queues into words.
-import type { Call, ReadyQueues } from './types.ts';
+// Puts faults, call chains and ready queues into words.
+import type { LimitFault } from '../../machine/types.ts';
+import type { Call, Context, ReadyQueues } from './types.ts';
 
 const MOST_CALLEES = 6;
 
@@ -14,10 +15,24 @@ function table(calls: readonly Call[]): string[] {
 
 /** What panic() itself goes on to call is of no interest. */
 export function describeChain(chain: readonly Call[]): string[] {
-  return section(
-    'Call chain, innermost first:',
-    table(chain.slice(chain.findLastIndex(({ name }) => name === 'panic') + 1)),
-  );
+  const shown = chain.slice(chain.findLastIndex(({ name }) => name === 'panic') + 1);
+  const hint = shown[0]?.rough ? ['For the exact lines, run this again with --line-numbers.'] : [];
+  return [...section('Call chain, innermost first:', table(shown)), ...hint];
+}
+
+const hex = (address: number): string => `0x${address.toString(16)}`;
+
+/** `chain` starts with the function that faulted, if that is known. */
+export function describeLimitFault(fault: LimitFault, { part, eip }: Context, chain: readonly Call[]): string[] {
+  const { segment, offset, writing, limit } = fault;
+  const owner = part === 'kernel' ? 'the kernel' : part.toUpperCase();
+  const [deed, room] = segment === 'cs' ? ['jumped to', 'code'] : [writing ? 'wrote to' : 'read from', 'data'];
+  return [
+    `Protection fault: ${chain[0]?.name ?? owner} (pc ${hex(eip)}) ${deed} address ${hex(offset)}, ` +
+      `but ${owner}'s ${room} ends at ${hex(limit)}.`,
+    'A real PC stops here too. QEMU does not check these limits, so the same code may seem to work there; ' +
+      '--no-segment-limits turns the check off.',
+  ];
 }
 
 /** The loop is in one of the functions that all the samples share. */

@@ -56,6 +56,7 @@ export function contextOf(
   return {
     ...{ part: process.part, eip, esp, ebp },
     readWord: (offset) => wordOf(readLinear(cpu, process, process.dataBase + offset, 4)),
+    readData: (offset, length) => readLinear(cpu, process, process.dataBase + offset, length),
     readCode: (offset, length) => readLinear(cpu, process, process.codeBase + offset, length),
   };
 }

@@ -2,14 +2,17 @@
 import type { PartName, SystemParts } from '../../build/debug-area.ts';
 import { Elf } from '../../build/elf.ts';
 import type { Processor } from '../../machine/types.ts';
-import { AT, Entries, numberOf } from './dwarf/entries.ts';
+import { AT, Entries, numberOf, TAG } from './dwarf/entries.ts';
 import { type FrameRule, frameRuleAt } from './dwarf/frames.ts';
 import { LineTable } from './dwarf/lines.ts';
-import { readReadyQueues } from './queues.ts';
+import { type ProcessTable, readReadyQueues } from './queues.ts';
 import { type Call, type Context, LONGEST_CHAIN, type Symbols } from './types.ts';
 
 /** A call through a bad pointer has pushed its return address and nothing more. */
 const JUST_CALLED: FrameRule = { fromEbp: false, offset: 4 };
+
+/** Of `enum proc_kind`. A server's lies between them. */
+const KIND = { task: 1, user: 3 };
 
 class Program {
   readonly elf: Elf;
@@ -54,11 +57,41 @@ class Program {
   }
 }
 
+function processTable({ elf, entries }: Program): ProcessTable | undefined {
+  const symbols = elf.symbols();
+  const [table, heads, tails] = ['proc', 'rdy_head', 'rdy_tail'].map((wanted) =>
+    symbols.find(({ name }) => name === wanted),
+  );
+  if (!table || !heads) return undefined;
+  const struct = entries.units
+    .flatMap(({ children }) => children)
+    .find((entry) => entry.tag === TAG.struct && entry.children.length > 0 && entries.nameOf(entry) === 'proc');
+  const size = numberOf(struct, AT.size) || table.size;
+  const fields = new Map(
+    struct?.children.map((field) => [
+      entries.nameOf(field),
+      { offset: numberOf(field, AT.offset) ?? 0, size: numberOf(entries.follow(field, AT.type), AT.size) },
+    ]),
+  );
+  return {
+    ...{ base: 0, address: table.value, count: table.size / size, size, fields },
+    ...{ heads: heads.value, tails: tails?.value, queues: heads.size / 4 },
+    kindOf(word) {
+      const kind = word('p_kind');
+      if (kind < KIND.task || kind > KIND.user) return undefined;
+      return kind === KIND.user ? 'user' : 'system';
+    },
+  };
+}
+
 export function minnowSymbols(parts: SystemParts, cpu: Processor): Symbols {
   const programs: Partial<Record<PartName, Program>> = {};
   const program = (part: PartName): Program => (programs[part] ??= new Program(parts[part]));
   return {
     callChain: (context) => program(context.part).callChain(context),
-    readyQueues: () => readReadyQueues(program('kernel').elf, program('kernel').entries, cpu),
+    readyQueues() {
+      const table = processTable(program('kernel'));
+      return table && readReadyQueues(table, cpu);
+    },
   };
 }

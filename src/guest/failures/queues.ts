@@ -1,16 +1,29 @@
-// Minnow's ready queues, read from memory by the layout that this very kernel was compiled with.
-import { type Elf, textAt } from '../../build/elf.ts';
+// The ready queues, read from the kernel's memory, and what is wrong with them.
+import { textAt } from '../../build/elf.ts';
 import type { Processor } from '../../machine/types.ts';
-import { AT, type Entries, numberOf, TAG } from './dwarf/entries.ts';
 import { kernelBytes, kernelWord } from './memory.ts';
 import type { ReadyQueues } from './types.ts';
 
 const QUEUE_NAMES = ['TASK_Q', 'SERVER_Q', 'USER_Q'];
-/** Of `enum proc_kind`. */
-const KIND = { task: 1, user: 3 };
 const NAME_BYTES = 16;
 const MOST_LISTED = 20;
 const PER_LINE = 4;
+
+/** How this very kernel was compiled. Addresses are as its pointers have them, which count from `base`. */
+export interface ProcessTable {
+  readonly base: number;
+  /** Of the array, which has `count` entries of `size` bytes. */
+  readonly address: number;
+  readonly count: number;
+  readonly size: number;
+  readonly fields: ReadonlyMap<string, { readonly offset: number; readonly size: number | undefined }>;
+  /** `rdy_head` and `rdy_tail`, and their length. */
+  readonly heads: number;
+  readonly tails: number | undefined;
+  readonly queues: number;
+  /** Undefined for a free slot, or a process that is never queued. */
+  kindOf(word: (field: string) => number, name: string): 'system' | 'user' | undefined;
+}
 
 interface Process {
   readonly label: string;
@@ -20,24 +33,20 @@ interface Process {
 }
 
 /** By the address of each entry. */
-function readProcesses(table: { value: number; size: number }, entries: Entries, cpu: Processor): Map<number, Process> {
-  const struct = entries.units
-    .flatMap(({ children }) => children)
-    .find((entry) => entry.tag === TAG.struct && entry.children.length > 0 && entries.nameOf(entry) === 'proc');
-  const fields = new Map(struct?.children.map((field) => [entries.nameOf(field), field]));
-  const size = numberOf(struct, AT.size) || table.size;
-  const hasCounter = numberOf(entries.follow(fields.get('counter'), AT.type), AT.size) === 4;
-
+function readProcesses(
+  { base, address, count, size, fields, kindOf }: ProcessTable,
+  cpu: Processor,
+): Map<number, Process> {
   const processes = new Map<number, Process>();
-  for (let entry = table.value; entry < table.value + table.size; entry += size) {
-    const at = (field: string): number => entry + (numberOf(fields.get(field), AT.offset) ?? 0);
+  for (let entry = address; entry < address + count * size; entry += size) {
+    const at = (field: string): number => base + entry + (fields.get(field)?.offset ?? 0);
     const word = (field: string): number => kernelWord(cpu, at(field)) ?? 0;
     const name = textAt(kernelBytes(cpu, at('p_name'), NAME_BYTES), 0).replace(/[^ -~]/g, '?');
-    const kind = word('p_kind');
-    const details = `pid ${word('p_pid') | 0}${hasCounter ? `, counter ${word('counter') | 0}` : ''}`;
+    const kind = kindOf(word, name);
+    const counter = fields.get('counter')?.size === 4 ? `, counter ${word('counter') | 0}` : '';
     processes.set(entry, {
-      label: kind === KIND.user ? `${name} (${details})` : name || 'a free slot',
-      runnable: word('p_flags') === 0 && kind >= KIND.task && kind <= KIND.user,
+      label: kind === 'user' ? `${name} (pid ${word('p_pid') | 0}${counter})` : name || 'a free slot',
+      runnable: word('p_flags') === 0 && kind !== undefined,
       next: word('p_nextready'),
     });
   }
@@ -54,21 +63,16 @@ function listed(processes: readonly Process[], joint: string): string[] {
   return lines;
 }
 
-export function readReadyQueues(elf: Elf, entries: Entries, cpu: Processor): ReadyQueues {
-  const symbols = elf.symbols();
-  const [table, heads, tails] = ['proc', 'rdy_head', 'rdy_tail'].map((wanted) =>
-    symbols.find(({ name }) => name === wanted),
-  );
-  if (!table || !heads) return { lines: [], faults: [] };
-  const processes = readProcesses(table, entries, cpu);
+export function readReadyQueues(table: ProcessTable, cpu: Processor): ReadyQueues {
+  const { base, heads, tails, queues: count } = table;
+  const processes = readProcesses(table, cpu);
   const unqueued = new Set([...processes.values()].filter(({ runnable }) => runnable));
   const [lines, faults]: [string[], string[]] = [[], []];
 
-  const count = heads.size / 4;
   for (let index = 0; index < count; index++) {
     const name = (count === QUEUE_NAMES.length && QUEUE_NAMES[index]) || `queue ${index}`;
     const queue = new Set<Process>();
-    let address = kernelWord(cpu, heads.value + 4 * index) ?? 0;
+    let address = kernelWord(cpu, base + heads + 4 * index) ?? 0;
     for (let next = processes.get(address); next && !queue.has(next); next = processes.get(address)) {
       queue.add(next);
       unqueued.delete(next);
@@ -76,7 +80,7 @@ export function readReadyQueues(elf: Elf, entries: Entries, cpu: Processor): Rea
     }
     const members = [...queue];
     const [last, again] = [members.at(-1), processes.get(address)];
-    const tail = tails && processes.get(kernelWord(cpu, tails.value + 4 * index) ?? 0);
+    const tail = tails ? processes.get(kernelWord(cpu, base + tails + 4 * index) ?? 0) : undefined;
     const blocked = members.filter(({ runnable }) => !runnable);
     if (again) faults.push(`${name} is a cycle: ${last?.label} leads back to ${again.label}`);
     else if (address !== 0) faults.push(`${name} leads to 0x${address.toString(16)}, which is no process`);

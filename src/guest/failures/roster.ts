@@ -27,6 +27,11 @@ export class Roster {
     return this.#servers === SERVERS.length;
   }
 
+  /** Any task, for all share the kernel's code and data. */
+  get kernel(): SystemProcess | undefined {
+    return this.#processes.values().next().value;
+  }
+
   /** The task or server that was running at the last interrupt. */
   get current(): SystemProcess | undefined {
     return this.#processes.get(this.cpu.kernelStack);

@@ -9,6 +9,7 @@ export interface Context {
   readonly ebp: number;
   /** These read its own segments, and give undefined for what is not mapped. */
   readWord(offset: number): number | undefined;
+  readData(offset: number, length: number): Uint8Array | undefined;
   readCode(offset: number, length: number): Uint8Array | undefined;
 }
 
@@ -16,13 +17,15 @@ export interface Call {
   readonly name: string;
   /** As FILE:LINE. */
   readonly place?: string | undefined;
+  /** The place is only that of the function. */
+  readonly rough?: boolean;
 }
 
 /** What a system's disk tells about its code and data. */
 export interface Symbols {
   /** Innermost first. Empty if nothing is known. */
   callChain(context: Context): Call[];
-  readyQueues?(): ReadyQueues;
+  readyQueues(): ReadyQueues | undefined;
 }
 
 export interface ReadyQueues {

@@ -1,14 +1,14 @@
 // Recognises a guest system that has panicked or hangs, and says where. It runs in the browser too.
 import { readDebugArea } from '../../build/debug-area.ts';
 import type { Machine, Stop } from '../../machine/machine.ts';
-import type { InterruptKind, Processor } from '../../machine/types.ts';
-import { describeChain, describeLoop, describeQueues } from './describe.ts';
+import type { InterruptKind, LimitFault, Processor } from '../../machine/types.ts';
+import { describeChain, describeLimitFault, describeLoop, describeQueues } from './describe.ts';
 import { recordKernelOutput } from './kernel-output.ts';
 import { MINNOW_KERNEL_BASE, savedContext } from './memory.ts';
 import { minnowSymbols } from './minnow-symbols.ts';
 import { Roster } from './roster.ts';
 import { Stall, type Suspect, TICKS_PER_SECOND } from './stall.ts';
-import { stockSymbols } from './stock-symbols.ts';
+import { stockSymbols } from './stock/symbols.ts';
 import type { Call, Context, ReadyQueues, Symbols } from './types.ts';
 
 const VECTOR = { biosVideo: 0x10, systemCall: 33, minnowHalt: 34 };
@@ -44,6 +44,7 @@ class FailureWatch {
   #idleSeconds = 0;
   /** The system's first fault, which is fatal; failing that, where Minnow asked to halt. */
   #fault: Context | undefined;
+  #limitFault: LimitFault | undefined;
   #halt: Context | undefined;
   #samples: Sample[] = [];
   #lastScreen = '';
@@ -62,7 +63,7 @@ class FailureWatch {
       // Only firmware and a boot monitor print this way, so another kernel may follow.
       if (kind === 'software' && vector === VECTOR.biosVideo && this.#roster.started) this.#restart();
     } else if (kind === 'timer') this.#onTick();
-    else if (kind === 'fault') this.#fault ??= this.#roster.runningContext();
+    else if (kind === 'fault') this.#onFault();
     else if (vector === VECTOR.minnowHalt && this.#inMinnow) this.#halt = this.#roster.runningContext();
   }
 
@@ -80,8 +81,18 @@ class FailureWatch {
 
   /** For a guest that runs on but does not answer. A scheduler that loses a process ends this way. */
   explain(): string | undefined {
-    if (this.machine.stopped || !this.#roster.complete) return undefined;
-    return describeQueues(this.#queues()).join('\n') || undefined;
+    const { stopped } = this.machine;
+    // A fault can leave too little of the kernel to panic with.
+    if (stopped) return stopped !== 'panic' && this.#limitFault ? this.#describe(this.#fault).join('\n') : undefined;
+    return (this.#roster.complete && describeQueues(this.queues()).join('\n')) || undefined;
+  }
+
+  get roster(): Roster {
+    return this.#roster;
+  }
+
+  queues(): ReadyQueues | undefined {
+    return ifReadable(() => this.#symbols.readyQueues());
   }
 
   get #inMinnow(): boolean {
@@ -91,20 +102,28 @@ class FailureWatch {
   get #symbols(): Symbols {
     if (!this.#loadedSymbols) {
       const parts = readDebugArea(this.machine.disk);
-      this.#loadedSymbols = parts ? minnowSymbols(parts, this.#cpu) : stockSymbols(this.machine.disk);
+      this.#loadedSymbols = parts
+        ? minnowSymbols(parts, this.#cpu)
+        : stockSymbols(this.machine.disk, this.#cpu, (this.#roster.kernel ?? this.#cpu).dataBase);
     }
     return this.#loadedSymbols;
   }
 
   #restart(): void {
     this.#roster = new Roster(this.#cpu);
-    this.#loadedSymbols = this.#fault = undefined;
+    this.#loadedSymbols = this.#fault = this.#limitFault = undefined;
     this.#endStall();
   }
 
   #endStall(): void {
     this.#stall.end();
     this.#samples.length = 0;
+  }
+
+  #onFault(): void {
+    if (this.#fault) return;
+    this.#fault = this.#roster.runningContext();
+    this.#limitFault = this.#fault && this.#cpu.limitFault;
   }
 
   #onCall(): void {
@@ -158,14 +177,16 @@ class FailureWatch {
     return (context && ifReadable(() => this.#symbols.callChain(context))) ?? [];
   }
 
-  #queues(): ReadyQueues | undefined {
-    return ifReadable(() => this.#symbols.readyQueues?.());
+  #describe(context: Context | undefined): string[] {
+    const chain = this.#chain(context);
+    const fault = context === this.#fault && context && this.#limitFault;
+    return [...(fault ? describeLimitFault(fault, context, chain) : []), ...describeChain(chain)];
   }
 
   /** A loop may be caught with a queue half changed, so queues are read until they look sound. */
   #sample(context: Context | undefined): void {
     const last = this.#samples.at(-1)?.queues;
-    const next = last?.faults.length === 0 ? last : this.#queues();
+    const next = last?.faults.length === 0 ? last : this.queues();
     const queues = last && next && last.faults.length < next.faults.length ? last : next;
     this.#samples.push({ chain: this.#chain(context), queues });
   }
@@ -190,17 +211,27 @@ class FailureWatch {
       : (this.#fault ?? this.#halt ?? this.#roster.runningContext());
     const lines = [
       `the guest's ${onStock?.toLowerCase() ?? 'kernel'} panicked${cause ? `: ${cause.trim()}` : ''}`,
-      ...describeChain(this.#chain(context)),
-      ...describeQueues(this.#queues()),
+      ...this.#describe(context),
+      ...describeQueues(this.queues()),
     ];
     return { reason: 'panic', message: lines.join('\n') };
   }
 }
 
-export function watchForFailures(machine: Machine): void {
+/** What a debugger needs of the watch. */
+export type SystemView = Pick<FailureWatch, 'roster' | 'queues'>;
+
+const views = new WeakMap<Machine, SystemView>();
+
+/** Starts to watch a machine, unless that has been done. */
+export function watchForFailures(machine: Machine): SystemView {
+  const known = views.get(machine);
+  if (known) return known;
   const watch = new FailureWatch(machine);
+  views.set(machine, watch);
   machine.onInterrupt((kind, vector) => watch.onInterrupt(kind, vector));
   machine.addWatch(({ halted, deafSeconds }) => watch.check(halted, deafSeconds));
   machine.explainFailures(() => watch.explain());
   recordKernelOutput(machine);
+  return watch;
 }
