@@ -5,6 +5,7 @@ import { InputError } from '../errors.ts';
 import { packageVersion } from '../host.ts';
 import { bootCommand } from './boot.ts';
 import { buildCommand } from './build.ts';
+import { debugCommand } from './debug.ts';
 import { parseAndRun, withPlainExamples } from './examples.ts';
 import { reportFailure } from './failure.ts';
 import { gradeCommand } from './grade.ts';
@@ -46,6 +47,7 @@ const parser: Argv = withPlainExamples(yargs(process.argv.slice(2)))
   .command(verifyCommand)
   .command(inProject(shellCommand))
   .command(watchable(inProject(runCommand)))
+  .command(inProject(debugCommand))
   .command(inProject(patchCommand))
   .command(initCommand)
   .command(handinCommand)

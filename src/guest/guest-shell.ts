@@ -17,6 +17,11 @@ export function quoteWord(word: string): string {
   return /^[\w./:,+@%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
+/** One element is a command line already. Several are words, which reach the program exactly as they are. */
+export function commandLineOf(command: readonly string[]): string {
+  return command.length === 1 ? (command[0] ?? '') : command.map(quoteWord).join(' ');
+}
+
 /** A pattern for literal text that a screen may have wrapped anywhere. */
 function wrapped(text: string): string {
   return [...text].map((character) => `${character.replace(/\W/, '\\$&')}\\n?`).join('');

@@ -7,7 +7,7 @@ import { GuestError, InputError } from '../errors.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { Terminal } from '../machine/types.ts';
 import type { GuestDisk } from './guest-disk.ts';
-import { GuestShell, quoteWord } from './guest-shell.ts';
+import { commandLineOf, GuestShell } from './guest-shell.ts';
 import { finishHalting, hasShutDown, regainPrompt, shutDown, stopAtReboot } from './login.ts';
 import { openDisk, systemOn } from './open.ts';
 import { startMachine } from './start.ts';
@@ -179,8 +179,7 @@ async function bootWith(job: Job, onProgress: (seconds: number) => void): Promis
   const system = systemOn(disk);
   system.checkBootable();
   const files = jobFiles(disk);
-  const line = job.command.length === 1 ? job.command[0] : job.command.map(quoteWord).join(' ');
-  addFile(disk, files.script, new TextEncoder().encode(`${line}\n`));
+  addFile(disk, files.script, new TextEncoder().encode(`${commandLineOf(job.command)}\n`));
 
   const machine = await startMachine({
     disk: image,
