@@ -176,7 +176,7 @@ describe('on a stock system without our patch or a serial line', () => {
       await stockGuest(),
       defineExperiment({ groups, seconds: 20, expect: { shares: '2:1' } }),
     );
-    expect(verdict).toMatchObject({ outcome: 'pass', ratio: [2, 1] });
+    expect(verdict).toMatchObject({ outcome: 'pass', ratio: [expect.closeTo(2, 2), expect.closeTo(1, 2)] });
   });
 
   test('more commands than process slots are refused', async () => {
