@@ -18,6 +18,11 @@ const SETTLING_SECONDS = 20;
 /** A workload's groups are told from its calls, so hardly any may be left out. */
 const WORKLOAD_CALLS = 1_000_000;
 
+/** A line whose last command is a compiled test program. A C program whose `main` returns nothing has any status. */
+const ENDS_IN_TEST_PROGRAM = /(^|[;&|]\s*)\.\/[\w+-]+(\s[^;&|]*)?$/;
+/** A shell's way to say that it could not start a program. */
+const NOT_STARTED = [126, 127];
+
 export class NoRoomError extends InputError {
   constructor(
     /** How many processes were started before. */
@@ -31,6 +36,8 @@ export class NoRoomError extends InputError {
 }
 
 export class Conductor {
+  /** On commands that ended badly, but did not end the run. */
+  readonly notes: string[] = [];
   readonly #machine: Machine;
   readonly #observer: Observer;
   readonly #cues: readonly Cue[];
@@ -39,6 +46,7 @@ export class Conductor {
   /** Every process made since the launcher was typed, but the launcher, for as long as it lives. */
   readonly #living = new Set<number>();
   #launcher: number | undefined;
+  #failure: AddedCall | undefined;
   #settled = 0;
   #settlingEnds = 0;
 
@@ -76,13 +84,15 @@ export class Conductor {
     const from = await this.#awaitPhase(0);
     const end = from + Math.ceil(seconds * TICKS_PER_SECOND);
     const reports = this.#cues.filter(({ kind }) => kind === 'begin' || kind === 'event').length;
-    const failed = (): boolean => this.#reports.at(-1)?.words[1] !== 0;
     const ended = (): boolean =>
       this.#living.size === 0 &&
       this.#reports.length === reports &&
       this.#observer.tick > (this.#reports.at(-1)?.tick ?? 0) + TICKS_PER_SECOND;
-    const until = await this.#watch(() => this.#observer.tick >= end || failed() || ended(), seconds + 1);
-    for (const report of this.#reports) this.#refuseFailure(report);
+    const until = await this.#watch(
+      () => this.#observer.tick >= end || this.#failure !== undefined || ended(),
+      seconds + 1,
+    );
+    this.#throwFailure();
     return { from, until };
   }
 
@@ -102,7 +112,7 @@ export class Conductor {
     if (kind === 'call' && event.number === TELL_HOST && (this.#launcher ?? process) === process) {
       this.#launcher = process;
       this.#living.delete(process);
-      this.#reports.push(event);
+      this.#takeReport(event);
       return;
     }
     if (kind === 'fork') this.#living.add(process);
@@ -114,7 +124,11 @@ export class Conductor {
   /** Returns the tick at which the phase began. */
   async #awaitPhase(index: number): Promise<number> {
     if (index > 0) this.#machine.console.send('\n');
-    await this.#machine.runUntil(() => this.#reports.length > index, BETWEEN_PHASES_SECONDS);
+    await this.#machine.runUntil(
+      () => this.#reports.length > index || this.#failure !== undefined,
+      BETWEEN_PHASES_SECONDS,
+    );
+    this.#throwFailure();
     const report = this.#reports[index];
     if (!report) {
       throw this.#machine.failure(
@@ -122,12 +136,22 @@ export class Conductor {
           'not end, or the scheduler gives no time to a process outside the groups',
       );
     }
-    this.#refuseFailure(report);
     return report.tick;
   }
 
-  #refuseFailure({ words: [label = 0, status = 0] }: AddedCall): void {
-    if (status === 0) return;
+  #takeReport(report: AddedCall): void {
+    const [label = 0, status = 0] = report.words;
+    const line = this.#cues[label]?.line ?? '';
+    const exited = (status & 0xff) === 0 && !NOT_STARTED.includes(status >> 8);
+    if (status === 0) this.#reports.push(report);
+    else if (!exited || !ENDS_IN_TEST_PROGRAM.test(line)) this.#failure ??= report;
+    else
+      this.notes.push(`"${line}" ended with status ${status >> 8}. Either it failed, or its main lacks "return 0;".`);
+  }
+
+  #throwFailure(): void {
+    if (!this.#failure) return;
+    const [label = 0, status = 0] = this.#failure.words;
     const line = this.#cues[label]?.line ?? '';
     if (status === NO_PROCESS) throw new NoRoomError(this.commands().length, line);
     const ending = status & 0xff ? `was killed by signal ${status & 0x7f}` : `ended with ${status >> 8}`;

@@ -22,6 +22,14 @@ const ticks = z.number().int().positive();
 const share = z.number().nonnegative();
 const ratio = z.string().regex(/^\s*\d+(\.\d+)?(\s*:\s*\d+(\.\d+)?)+\s*$/, 'must be a ratio such as 1:2');
 
+const screenText = z
+  .string()
+  .regex(/\S/, 'must not be empty')
+  .refine(
+    (text) => /^[\t\n\r -~]*$/.test(text),
+    "must be plain ASCII, since the guest's screen garbles other letters. Pick a part without them",
+  );
+
 const call = z.strictObject({
   number: z.number().int().optional().describe("The added call's number"),
   ...Object.fromEntries(Object.keys(ARGUMENTS).map((field) => [field, z.number().int().optional()])),
@@ -50,7 +58,7 @@ export const expectation = z.strictObject({
     .optional()
     .describe('The most ticks from waking to running'),
   refused: oneOrMore(call).optional().describe('Added calls that must return an error'),
-  output: oneOrMore(z.union([z.string().regex(/\S/, 'must not be empty'), z.number()]))
+  output: oneOrMore(z.union([screenText, z.number()]))
     .optional()
     .describe('Text that the commands must print'),
   status: z.number().int().min(0).max(255).optional().describe('The status that every command must end with'),

@@ -19,10 +19,11 @@ function roundedUp(seconds: number): number {
   return Math.ceil(seconds / unit) * unit;
 }
 
-const AT_THE_LIMIT = `No window can be longer than ${MAX_SECONDS} s. Allow more with --tolerance, or change the test.`;
-
-function measureLonger(seconds: number): string {
-  return `Too short to tell: measure for about ${seconds} s (--seconds), or allow more with --tolerance.`;
+/** Null seconds: the window is as long as it can be. */
+function measureLonger(seconds: number | null, open: readonly Finding[]): string {
+  const or = open.some(({ exact }) => exact) ? '' : ', or allow more with --tolerance';
+  if (seconds === null) return `No window can be longer than ${MAX_SECONDS} s. Change the test${or}.`;
+  return `Too short to tell: measure for about ${seconds} s (--seconds)${or}.`;
 }
 
 /** `window` is what the findings rest on. `cure` says how to get a longer one, if that is not a run of ours. */
@@ -35,7 +36,7 @@ export function conclude(checks: readonly Finding[], window: Window, cure?: (sec
   const longer = open.every((finding) => finding.longer) ? largest(open.map((finding) => finding.longer ?? 0)) : 0;
   const wanted = longer > 0 ? roundedUp(Math.max(1, (longer * (window.until - window.from)) / TICKS_PER_SECOND)) : 0;
   const neededSeconds = (cure ? wanted : !isLongest(window) && Math.min(wanted, MAX_SECONDS)) || null;
-  const advice = neededSeconds ? (cure ?? measureLonger)(neededSeconds) : AT_THE_LIMIT;
+  const advice = cure && neededSeconds ? cure(neededSeconds) : measureLonger(neededSeconds, open);
   return {
     ok: outcome === 'pass' || outcome === 'measured',
     outcome,

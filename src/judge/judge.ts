@@ -39,7 +39,7 @@ export interface WindowOptions {
   /** The tally that the figures are from, if not the steady one. */
   readonly shown?: Tally;
   /** How to get a window of so many seconds. */
-  readonly cure?: (seconds: number) => string;
+  readonly cure?: ((seconds: number) => string) | undefined;
 }
 
 /** Evenness and starving are part of what a ratio means, so every expected ratio brings these with it. */
@@ -110,9 +110,13 @@ export function judgeWindow(given: Evidence, options: WindowOptions): PhaseJudge
   const counts = [...(spinning && countedBy === 'ticks' ? [instructions] : []), ...(loops ? [loops] : [])];
   // When the shares already speak against the ratio, the counts of work only repeat them.
   const work = shares && onShares?.finding.outcome === 'pass' ? workFindings(shares, onShares.evidence, counts) : [];
+  const unasked = implied.map((check) => ({ ...findingOf(check), implied: true }));
+  // A crash is the cause of whatever else fails, so it is told first.
+  const crash = unasked.filter(({ outcome }, at) => outcome === 'fail' && implied[at]?.kind === 'no-crash');
   const all = [
+    ...crash,
     ...checks.map(findingOf),
-    ...implied.map((check) => ({ ...findingOf(check), implied: true })),
+    ...unasked.filter((finding) => !crash.includes(finding)),
     ...work,
     ...findings,
   ];

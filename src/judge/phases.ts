@@ -1,7 +1,7 @@
 // Judges a run of the user's own commands, phase by phase.
 import { InputError } from '../errors.ts';
 import { type AddedCall, TICKS_PER_SECOND, type Timeline, type Window } from '../observe/timeline.ts';
-import { callsMade, callText, wasRefused } from './checks/calls.ts';
+import { callsMade, callText, errorText, wasRefused } from './checks/calls.ts';
 import type { Check } from './checks/check.ts';
 import { crashes } from './checks/endings.ts';
 import { concludePhases } from './conclude.ts';
@@ -97,7 +97,7 @@ function callNotes(shown: Tally, { checks }: Expectation): string[] {
   const unsorted = !sorted && (shown.groups.length > 0 || checks.length === 0);
   const calls = callsMade(shown).filter((call) => unsorted || (wasRefused(call) && !meant(call)));
   const fate = (call: AddedCall): string =>
-    wasRefused(call) ? `, and the call was refused with error ${-(call.result ?? 0)}` : '';
+    wasRefused(call) ? `, and the call was refused with ${errorText(call)}` : '';
   return calls.slice(0, CALLS_SHOWN).map((call) => `${callText(call, shown)}${fate(call)}.`);
 }
 
@@ -122,6 +122,8 @@ function absences(
   );
 }
 
+const workLonger = (): string => 'The programs ended too soon to tell. Give them longer work.';
+
 type PlanOfPhases = Omit<ExperimentPlan, 'kind' | 'phases'>;
 
 export function judgePhase(
@@ -145,16 +147,19 @@ export function judgePhase(
 
   const { checks, printed, from: began } = phase;
   const evidence = { steady, whole, roundStarts: [], tolerance: tolerance / 100, strict, began, commands, printed };
+  // Watching for longer is no use once the programs have ended.
+  const over = whole.processes.every(({ ended }) => ended !== undefined);
   const judgement = judgeWindow(evidence, {
     checks,
     implied: impliedChecks(phase, steady),
     tolerance,
     observed: true,
     shown,
+    cure: over ? workLonger : undefined,
   });
   const crashNotes = crashes(evidence).flatMap(({ text, grave }) => (grave && checks.length > 0 ? [] : text));
   const notes = [...plan.notes, ...judgement.notes, ...callNotes(shown, phase), ...crashNotes.slice(0, CALLS_SHOWN)];
-  return [{ ...judgement, notes }, shown];
+  return [{ ...judgement, notes, ...(over && { neededSeconds: null }) }, shown];
 }
 
 /** `expect` takes the place of the ratio in every phase. */

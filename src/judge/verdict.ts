@@ -13,6 +13,8 @@ export interface Finding {
   readonly messages: readonly string[];
   /** Set when a window this many times as long would probably tell. */
   readonly longer?: number;
+  /** No tolerance would settle the doubt. */
+  readonly exact?: boolean;
   /** The doubt is about chance, which the longest window settles. */
   readonly chance?: boolean;
   /** The error that a pass allowed, as a fraction, if chance made that more than the tolerance. */
@@ -166,6 +168,11 @@ export interface Judgement extends PhaseJudgement {
 /** What the charts are drawn from. */
 export interface Observation {
   readonly timeline: Timeline;
+  /** A workload from start to end, with the id and group of each of its processes. */
+  readonly whole?: {
+    readonly window: Window;
+    readonly groups: readonly (readonly [id: number, group: string | null])[];
+  };
   /** What a workload did, and when. */
   readonly events?: readonly { readonly tick: number; readonly text: string }[];
   readonly phases: readonly {

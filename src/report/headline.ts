@@ -47,7 +47,8 @@ export function headline(verdict: Judgement): string {
   const at = phases.findIndex((phase) => phase.outcome === outcome);
   const worst = phases[at];
   if (!worst || outcome === 'measured') return oneLine(phaseHeadline(verdict));
-  if (outcome === 'pass') return oneLine(`${allHold(verdict)}, in ${counted(phases.length, 'phase')}`);
+  const count = worst.title ? counted(phases.length, 'stretch', 'stretches') : counted(phases.length, 'phase');
+  if (outcome === 'pass') return oneLine(`${allHold(verdict)}, in ${count}`);
   return oneLine(
     worst.title ? `${worst.title}: ${phaseHeadline(worst)}` : `in phase ${at + 1}, ${phaseHeadline(worst)}`,
   );

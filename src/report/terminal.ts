@@ -13,6 +13,8 @@ const LABEL_WIDTH = 14;
 const GAP = '  ';
 /** More processes than this stand in two columns, if there is room. */
 const SHORT_LIST = 8;
+/** With more phases than this, only one has its tables shown. */
+const FEW_PHASES = 2;
 const SAME_SHARE = 0.005;
 const BAR_COLOURS = ['blue', 'yellow', 'magenta', 'cyan', 'green', 'red'] as const;
 const OUTCOME_COLOURS = { pass: 'green', fail: 'red', inconclusive: 'yellow', measured: 'cyan' } as const;
@@ -109,32 +111,52 @@ function windowText({ policy, rounds, windowTicks, idleTicks }: PhaseJudgement):
 function summaryLines(phase: PhaseJudgement): string[] {
   const line = (label: string, text: string): string => label.padEnd(LABEL_WIDTH) + text;
   return [
-    ...(phase.source === 'f1' ? [] : [line('window', windowText(phase))]),
+    ...(phase.source === 'f1' || phase.groupNames.length + phase.processes.length === 0
+      ? []
+      : [line('window', windowText(phase))]),
     ...ratioRows(phase).map(({ label, ratio, error }) =>
       line(label, ratioText(ratio) + (error === null ? '' : `   error ${percent(error)}`)),
     ),
   ];
 }
 
+function titleLine(phase: PhaseJudgement, index: number, paint: Paint): string {
+  return `${paint.bold(oneLine(phaseTitle(phase, index)))} (${phase.outcome}): ${oneLine(phaseHeadline(phase))}`;
+}
+
+function figureBlocks(
+  phases: readonly PhaseJudgement[],
+  detailed: PhaseJudgement | undefined,
+  paint: Paint,
+): string[][] {
+  const blocks: string[][] = [[]];
+  for (const [index, phase] of phases.entries()) {
+    if (phases.length > 1) blocks.at(-1)?.push(titleLine(phase, index, paint));
+    // Where nothing was expected, the figures are all that there is to say.
+    if (phases.length > FEW_PHASES && phase !== detailed && phase.outcome !== 'measured') continue;
+    const processes = phase === detailed ? processLines(phase, paint) : [];
+    blocks.push(groupLines(phase, paint), wakeLines(phase, paint), processes, summaryLines(phase), []);
+  }
+  return blocks;
+}
+
+/** One fault spoils every stretch of a workload that follows it, so the first speaks for them all. */
+function reasonLines({ failures, doubts, phases }: Judgement): string[] {
+  const [first, ...later] = phases.filter(({ title, outcome }) => title && outcome === 'fail');
+  if (!first || later.length === 0) return [...failures, ...doubts];
+  const more = `${counted(later.length, 'later stretch fails', 'later stretches fail')} too; --json and --report say why.`;
+  return [...failures.filter((text) => !later.some(({ title }) => text.startsWith(`${title}:`))), more];
+}
+
 export function renderTable(verdict: Judgement, { colour = false }: { colour?: boolean } = {}): string {
   const paint = picocolors.createColors(colour);
-  const word = ({ outcome }: PhaseJudgement): string =>
-    paint.bold(paint[OUTCOME_COLOURS[outcome]](outcome.toUpperCase()));
+  const word = paint.bold(paint[OUTCOME_COLOURS[verdict.outcome]](verdict.outcome.toUpperCase()));
   const phases = phasesOf(verdict);
   const detailed = verdict.ok ? phases.at(-1) : phases.find(({ outcome }) => outcome === verdict.outcome);
-  const figures = phases.flatMap((phase, index) => [
-    phases.length > 1
-      ? [`${paint.bold(oneLine(phaseTitle(phase, index)))} (${phase.outcome}): ${oneLine(phaseHeadline(phase))}`]
-      : [],
-    groupLines(phase, paint),
-    wakeLines(phase, paint),
-    phase === detailed ? processLines(phase, paint) : [],
-    summaryLines(phase),
-  ]);
   const notes = new Set([...phases, verdict].flatMap((phase) => phase.notes));
   // Only a note has lines of its own. In a reason, a line break comes from a name.
-  const sentences = [...[...notes].map(printable), ...[...verdict.failures, ...verdict.doubts].map(oneLine)];
-  return [...figures, [...sentences, `${word(verdict)}: ${headline(verdict)}`]]
+  const sentences = [...[...notes].map(printable), ...reasonLines(verdict).map(oneLine)];
+  return [...figureBlocks(phases, detailed, paint), [...sentences, `${word}: ${headline(verdict)}`]]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');

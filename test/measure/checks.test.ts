@@ -1,10 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { wastedTicks } from '../../src/judge/checks/never-idles.ts';
-import { timelineOf, verdictOn } from './story.ts';
+import { timelineOf, times, told, verdictOn } from './story.ts';
 
-const times = (count, round) => `${round} `.repeat(count);
-const told = ({ outcome, failures, doubts }) => `${outcome} ${[...failures, ...doubts].join(' ')}`;
 const ONE_TO_TWO = { shares: { A: 1, B: 2 } };
 
 /** Each quantum goes to one of the tickets. */
@@ -105,9 +103,11 @@ describe.each([
 });
 
 test('a process that never runs fails, unless the window is too short for its turn to have come', () => {
-  expect(told(verdictOn(times(40, 'A1:6 B1:12'), ONE_TO_TWO, ['B2']))).toMatch(/^fail 1 process never ran.*B2/);
-  expect(told(verdictOn('A1:180', ONE_TO_TWO, ['B1']))).toMatch(/^inconclusive/);
-  expect(told(verdictOn('A1:1800', ONE_TO_TWO, ['B1']))).toMatch(/^fail .*B never ran/);
+  expect(told(verdictOn(times(40, 'A1:6 B1:12'), ONE_TO_TWO, { others: ['B2'] }))).toMatch(
+    /^fail 1 process never ran.*B2/,
+  );
+  expect(told(verdictOn('A1:180', ONE_TO_TWO, { others: ['B1'] }))).toMatch(/^inconclusive/);
+  expect(told(verdictOn('A1:1800', ONE_TO_TWO, { others: ['B1'] }))).toMatch(/^fail .*B never ran/);
 });
 
 test('with nothing expected, the figures are shown', () => {
@@ -139,7 +139,7 @@ test('a scheduler that repeats itself never fails on its own ratio, wherever the
     const names = budgets.map((_, index) => `${'ABCDE'[index]}1`);
     const round = budgets.flatMap((budget, index) => new Array(6 * budget).fill(names[index]));
     const story = Array.from({ length }, (_, tick) => `${round[(tick + skipped) % round.length]}:1`).join(' ');
-    expect(verdictOn(story, { shares: budgets.join(':') }, names).failures).toEqual([]);
+    expect(verdictOn(story, { shares: budgets.join(':') }, { others: names }).failures).toEqual([]);
   });
   fc.assert(property, { seed: 521, numRuns: 300 });
 });

@@ -19,13 +19,13 @@ static clock_t beginning;
 static int own_number = -1;
 static jmp_buf woken;
 
-/* A status other than 0 says why the step failed. */
+/* A status other than 0 says why the step failed. After a failed command, the host decides whether to go on. */
 static void tell_host(int label, int status)
 {
 	message m = {.m1_i1 = label, .m1_i2 = status};
 
 	_syscall(MM, TELL_HOST, &m);
-	while (status != 0)
+	while (status == NO_PROCESS)
 		pause();
 }
 

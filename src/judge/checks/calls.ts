@@ -1,18 +1,35 @@
 // The added system calls that the test programs made, and those that the kernel must refuse.
-import type { AddedCall } from '../../observe/timeline.ts';
+import { type AddedCall, family } from '../../observe/timeline.ts';
 import { matches } from '../membership.ts';
 import { named, type Tally } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
 import { type CheckOf, type Evidence, failedIf, passed, undecided } from './check.ts';
 
-export function callsMade({ timeline, roster, window }: Tally): AddedCall[] {
+/** By the experiment's processes, and by the commands that their launcher ran between the phases. */
+export function callsMade({ timeline, roster: { groupOf }, window }: Tally): AddedCall[] {
+  const launchers = timeline.processes.flatMap(({ id, parent }) =>
+    groupOf.has(id) && !groupOf.has(parent) ? parent : [],
+  );
+  const callers = family(timeline, launchers);
+  for (const id of launchers) callers.delete(id);
   return timeline.events.filter(
-    (event): event is AddedCall =>
-      event.kind === 'call' && roster.groupOf.has(event.process) && event.tick < window.until,
+    (event): event is AddedCall => event.kind === 'call' && callers.has(event.process) && event.tick < window.until,
   );
 }
 
 export const wasRefused = ({ result = 0 }: AddedCall): boolean => result < 0;
+
+const ERRORS: Readonly<Record<number, string>> = {
+  1: 'EPERM',
+  3: 'ESRCH',
+  14: 'EFAULT',
+  22: 'EINVAL',
+  38: 'ENOSYS: the kernel has no such call',
+};
+
+export function errorText({ result = 0 }: AddedCall): string {
+  return `error ${-result}${ERRORS[-result] ? ` (${ERRORS[-result]})` : ''}`;
+}
 
 export function callText({ process, number, words: [i1, i2, i3] }: AddedCall, { timeline }: Tally): string {
   const caller = timeline.processes[process - 1];

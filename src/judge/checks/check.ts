@@ -78,6 +78,11 @@ export function undecided(name: string, message: string, longer?: number): Findi
   return { name, outcome: 'inconclusive', messages: [message], ...(longer && { longer }) };
 }
 
+/** A doubt that only more time can settle. */
+export function unfinished(name: string, message: string, longer = 4): Finding {
+  return { ...undecided(name, message, longer), exact: true };
+}
+
 /** The whole window, with the start-up before it. */
 export function fromTheStart({ whole, began = whole.window.from }: Evidence): Tally {
   const { timeline, roster, window } = whole;

@@ -4,14 +4,14 @@ import type { Change, SeenProcess } from '../../observe/timeline.ts';
 import { counted, listed } from '../numbers.ts';
 import { named, type Tally } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, passed, undecided } from './check.ts';
+import { type CheckOf, type Evidence, failedIf, passed, unfinished } from './check.ts';
 
 /** SIGILL, SIGTRAP, SIGABRT, SIGFPE and SIGSEGV. Test programs end each other, and themselves, with the rest. */
 const CRASH_SIGNALS = [4, 5, 6, 8, 11];
 const CRASHES_SHOWN = 3;
 const LINES_SHOWN = 3;
 const LONGEST_QUOTE = 200;
-const LONGER = 4;
+const SCREEN_COLUMNS = 80;
 
 export interface End extends SeenProcess, Pick<Change, 'tick' | 'clock' | 'status'> {}
 
@@ -64,23 +64,22 @@ export function checkStatus({ status }: CheckOf<'status'>, { whole, commands = [
     return `${named(end)} ${how}; status ${status} was expected.`;
   });
   const running = stillRunning(commands, whole);
-  return failures.length === 0 && running ? undecided(name, `${running}.`, LONGER) : failedIf(name, failures);
+  return failures.length === 0 && running ? unfinished(name, `${running}.`) : failedIf(name, failures);
 }
 
-/** Line ends differ between terminals, and blanks before them cannot be seen. */
-const plain = (text: string): string =>
-  text
-    .split('\n')
-    .map((line) => line.trimEnd())
-    .join('\n')
-    .trim();
+/** The screen turns tabs into blanks, and breaks a line that fills a row. So any white space matches any other. */
+function contains(printed: string, wanted: string): boolean {
+  const rows = printed.split('\n').map((row) => row + (row.length >= SCREEN_COLUMNS ? '\0' : '\n'));
+  const words = wanted.split(/\s+/).map((word) => [...word].map((one) => one.replace(/\W/, '\\$&')).join('\0?'));
+  return new RegExp(words.join('[\\s\0]+')).test(rows.join(''));
+}
 
 export function checkOutput({ text }: CheckOf<'output'>, { whole, printed = '' }: Evidence): Finding {
-  const [wanted, got] = [plain(text), plain(printed)];
+  const [wanted, got] = [text.trim(), printed.trim()];
   const name = `the output contains ${JSON.stringify(wanted)}`;
-  if (got.includes(wanted)) return passed(name);
+  if (contains(printed, wanted)) return passed(name);
   const last = got.split('\n').slice(-LINES_SHOWN).join('\n').slice(-LONGEST_QUOTE);
   const lack = `The output lacks ${JSON.stringify(wanted)}. ${got ? `It ends with ${JSON.stringify(last)}.` : 'Nothing was printed.'}`;
   const running = stillRunning([...whole.roster.groupOf.keys()], whole);
-  return running ? undecided(name, `${lack} ${running}.`, LONGER) : failedIf(name, [lack]);
+  return running ? unfinished(name, `${lack} ${running}.`) : failedIf(name, [lack]);
 }

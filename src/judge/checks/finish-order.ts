@@ -1,10 +1,8 @@
 // Groups finish in an order. A group has finished when its last member has ended, and none crashed.
 import { largest, listed } from '../numbers.ts';
 import type { Finding } from '../verdict.ts';
-import { absence, type CheckOf, type Evidence, failedIf, undecided } from './check.ts';
+import { absence, type CheckOf, type Evidence, failedIf, undecided, unfinished } from './check.ts';
 import { crashed, endsIn } from './endings.ts';
-
-const LONGER = 4;
 
 export function checkFinishOrder({ groups }: CheckOf<'finish-order'>, { whole }: Evidence): Finding {
   const name = `the groups finish in the order ${groups.join(', ')}`;
@@ -24,5 +22,5 @@ export function checkFinishOrder({ groups }: CheckOf<'finish-order'>, { whole }:
     const order = finished.map(({ group }) => group).join(', ');
     return failedIf(name, [`The groups finished in the order ${order}${rest}; ${groups.join(', ')} was expected.`]);
   }
-  return running.length > 1 ? undecided(name, `${names(running)} had not finished.`, LONGER) : failedIf(name, []);
+  return running.length > 1 ? unfinished(name, `${names(running)} had not finished.`) : failedIf(name, []);
 }

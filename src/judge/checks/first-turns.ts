@@ -2,42 +2,50 @@
 import { listed, QUANTUM_TICKS } from '../numbers.ts';
 import { named, type Tally } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { absence, type CheckOf, type Evidence, failedIf, passed, undecided } from './check.ts';
-
-const LONGER = 4;
+import { absence, type CheckOf, type Evidence, failedIf, passed, undecided, unfinished } from './check.ts';
 
 interface FirstTurn {
   readonly process: number;
   ticks: number;
   /** For a time no other process of the experiment was ready, so this may be several turns. */
   alone: boolean;
+  /** It was the last of the run, so it may have been due more. */
+  cut: boolean;
 }
 
-/** Each process's turns since its fork. Left out are those that it ended itself, such as the ones that load its program. */
+/**
+ * Each process's turns since its fork. Left out are those that it ended itself, such as the ones that load its program.
+ * Nor does such a one end the turn that it cut into.
+ */
 function turnsByProcess({ timeline, roster, window }: Tally): Map<number, FirstTurn[]> {
-  const turns = new Map<number, FirstTurn[]>([...roster.groupOf.keys()].map((id) => [id, []]));
+  const turns: FirstTurn[] = [];
   const ready = new Set<number>();
-  let current: FirstTurn | undefined;
+  let running: FirstTurn | undefined;
   for (const event of timeline.events) {
     const { kind, process } = event;
     if (event.tick >= window.until) break;
-    if (!turns.has(process)) continue;
+    if (!roster.groupOf.has(process)) continue;
     if (kind === 'fork' || kind === 'wake') ready.add(process);
     if (kind === 'sleep' || kind === 'exit') ready.delete(process);
     if (kind !== 'run' || event.ticks === 0) continue;
-    if (current?.process !== process) {
-      if (current && ready.has(current.process)) turns.get(current.process)?.push(current);
-      current = { process, ticks: 0, alone: false };
+    if (running && running.process !== process && !ready.has(running.process)) turns.pop();
+    running = turns.at(-1);
+    if (running?.process !== process) {
+      running = { process, ticks: 0, alone: false, cut: false };
+      turns.push(running);
     }
-    current.ticks += event.ticks;
-    current.alone ||= ready.size < 2;
+    running.ticks += event.ticks;
+    running.alone ||= ready.size < 2;
   }
-  return turns;
+  if (running) running.cut = true;
+  const byProcess = new Map<number, FirstTurn[]>([...roster.groupOf.keys()].map((id) => [id, []]));
+  for (const turn of turns) byProcess.get(turn.process)?.push(turn);
+  return byProcess;
 }
 
 /** The first turn may begin in the middle of a quantum. A tick may go to either side of any switch. */
-function fits({ ticks }: FirstTurn, expected: number, index: number): boolean {
-  return ticks <= expected + 1 && ticks >= expected - (index === 0 ? QUANTUM_TICKS - 1 : 1);
+function fits({ ticks, cut }: FirstTurn, expected: number, index: number): boolean {
+  return ticks <= expected + 1 && (cut || ticks >= expected - (index === 0 ? QUANTUM_TICKS - 1 : 1));
 }
 
 export function checkFirstTurns({ group, ticks }: CheckOf<'first-turns'>, { whole }: Evidence): Finding {
@@ -55,7 +63,7 @@ export function checkFirstTurns({ group, ticks }: CheckOf<'first-turns'>, { whol
       `In ${group}, the first turns of ${named(wrong.process)} took ${had} ticks, not ${listed(ticks)}.`,
     ]);
   }
-  if (contested.some(({ own }) => own.length === ticks.length)) return passed(name);
-  if (contested.length > 0) return undecided(name, `No member of ${group} had ${ticks.length} whole turns.`, LONGER);
+  if (contested.some(({ own }) => own.length === ticks.length && !own.at(-1)?.cut)) return passed(name);
+  if (contested.length > 0) return unfinished(name, `No member of ${group} had ${ticks.length} whole turns.`);
   return undecided(name, `A turn shows only when a member of ${group} and another process both never sleep.`);
 }

@@ -1,7 +1,7 @@
 // No member of a group is kept waiting for more than so many ticks.
 import { named, ticksIn } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { absence, type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
+import { absence, type CheckOf, type Evidence, failedIf, groupIn, undecided, unfinished } from './check.ts';
 
 /** A window must be this many limits long, or a long wait could lie across its ends. */
 const LEAST_LIMITS = 2;
@@ -20,5 +20,5 @@ export function checkLongestWait({ group, ticks }: CheckOf<'longest-wait'>, { wh
   }
   const longer = (LEAST_LIMITS * ticks) / ticksIn(whole.window);
   if (longer <= 1 || members.every(({ ended }) => ended !== undefined)) return failedIf(name, []);
-  return undecided(name, `The window is too short to show a wait of ${ticks} ticks.`, longer + 1);
+  return unfinished(name, `The window is too short to show a wait of ${ticks} ticks.`, longer + 1);
 }

@@ -1,12 +1,12 @@
 // Groups take their turns in an order, over and over.
-import { clipRun, NOBODY } from '../../observe/timeline.ts';
+import { clipRun, NOBODY, TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import { secondsText } from '../numbers.ts';
-import { spinners, type Tally } from '../tally.ts';
+import { spinners, type Tally, ticksIn } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, groupIn, passed, undecided } from './check.ts';
+import { type CheckOf, type Evidence, failedIf, groupIn, passed, undecided, unfinished } from './check.ts';
 
 const LEAST_ROUNDS = 2;
-const LONGER = 4;
+const LONGEST_ROUND_TICKS = 30 * TICKS_PER_SECOND;
 const TURNS_SHOWN = 8;
 
 interface GroupTurn {
@@ -54,6 +54,9 @@ export function checkOrder({ groups }: CheckOf<'order'>, { steady }: Evidence): 
       `At ${when}, ${group} had a turn where ${round[next[0] ?? 0]} was due. The turns went ${seen.join(', ')}.`,
     ]);
   }
+  const patience = Math.max(LONGEST_ROUND_TICKS, ticksIn(steady.window) / 2);
+  const kept = steady.groups.find((group) => round.includes(group.name) && group.maxWaitTicks > patience);
+  if (kept) return failedIf(name, [`${kept.name} waited for ${secondsText(kept.maxWaitTicks)} without a turn.`]);
   if (inOrder > LEAST_ROUNDS * round.length) return passed(name);
-  return undecided(name, `The window holds fewer than ${LEAST_ROUNDS} rounds that no other process disturbed.`, LONGER);
+  return unfinished(name, `The window holds fewer than ${LEAST_ROUNDS} rounds that no other process disturbed.`);
 }

@@ -2,11 +2,10 @@
 import { median } from '../numbers.ts';
 import { named } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { type CheckOf, type Evidence, failedIf, groupIn, undecided } from './check.ts';
+import { type CheckOf, type Evidence, failedIf, groupIn, undecided, unfinished } from './check.ts';
 import { quantaTooLong } from './symptoms.ts';
 
 const LEAST_TURNS = 3;
-const LONGER = 4;
 
 export function checkTurns({ group, ticks }: CheckOf<'turns'>, { steady, tolerance }: Evidence): Finding {
   const name = `a turn in ${group} takes ${ticks} ticks`;
@@ -23,5 +22,5 @@ export function checkTurns({ group, ticks }: CheckOf<'turns'>, { steady, toleran
     return failedIf(name, [`In ${group}, ${named(wrong)} usually runs for ${usual} ticks, not ${ticks}${why}.`]);
   }
   if (seen.length === members.length) return failedIf(name, []);
-  return undecided(name, `A member of ${group} had fewer than ${LEAST_TURNS} whole turns.`, LONGER);
+  return unfinished(name, `A member of ${group} had fewer than ${LEAST_TURNS} whole turns.`);
 }

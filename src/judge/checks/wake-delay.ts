@@ -2,12 +2,11 @@
 import { largest } from '../numbers.ts';
 import { named } from '../tally.ts';
 import type { Finding } from '../verdict.ts';
-import { absence, type CheckOf, type Evidence, failedIf, groupIn, passed, undecided } from './check.ts';
+import { absence, type CheckOf, type Evidence, failedIf, groupIn, passed, undecided, unfinished } from './check.ts';
 
 /** The clock task and the servers run first, whatever the scheduler. */
 const SWITCH_TICKS = 0.25;
 const LEAST_WAKES = 3;
-const LONGER = 4;
 
 export function checkWakeDelay({ group, ticks }: CheckOf<'wake-delay'>, { whole }: Evidence): Finding {
   const name = `a process of ${group} that wakes runs within ${ticks} ticks`;
@@ -26,5 +25,5 @@ export function checkWakeDelay({ group, ticks }: CheckOf<'wake-delay'>, { whole 
   if (delays.length === 0)
     return undecided(name, `No process of ${group} woke in the window. Give it work that sleeps.`);
   if (delays.length >= LEAST_WAKES) return passed(name);
-  return undecided(name, `The members of ${group} woke fewer than ${LEAST_WAKES} times.`, LONGER);
+  return unfinished(name, `The members of ${group} woke fewer than ${LEAST_WAKES} times.`);
 }

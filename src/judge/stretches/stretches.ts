@@ -166,6 +166,7 @@ export function judgeStretches(
     observation: {
       timeline: spells.timeline,
       phases: shown.map(({ shown: { window, processes } }) => ({ window, ids: processes.map(({ id }) => id) })),
+      whole: { window: { from: plan.from, until: plan.until }, groups: [...spells.groupOf] },
       events: plan.events.map(({ tick, text }) => ({ tick, text })),
     },
   };
