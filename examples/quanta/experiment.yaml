@@ -1,6 +1,6 @@
 # A quantum is 6 ticks. With one process in each group, the shares follow the turns.
 programs: [../shared/spin.c, ../shared/setvalue.c]
-start: ./spin 7   # There is no group 7.
+start: ./spin 7 # There is no group 7.
 groups:
   A: ./spin 0
   B: ./spin 1

@@ -2,7 +2,6 @@
 import { sparseCopy } from '../disk/sparse.ts';
 import { logIn } from '../guest/login.ts';
 import { openDisk, openSystem } from '../guest/open.ts';
-import type { Check } from '../judge/checks/check.ts';
 import { checkSeconds, DEFAULT_SECONDS, longEnough, MAX_SECONDS } from '../judge/duration.ts';
 import { type ExperimentPlan, judgePhases, type PhasePlan } from '../judge/phases.ts';
 import { provenanceOf } from '../judge/provenance.ts';
@@ -12,61 +11,15 @@ import { judgeStretches } from '../judge/stretches/stretches.ts';
 import type { Result } from '../judge/verdict.ts';
 import type { RunOptions } from '../log/plans.ts';
 import type { Machine } from '../machine/machine.ts';
-import { lastLines } from '../machine/output.ts';
 import type { Observer } from '../observe/observer.ts';
-import type { Timeline } from '../observe/timeline.ts';
 import { Conductor } from './conductor.ts';
 import { type Logged, runSession, withChecksum } from './engine.ts';
-import type { Experiment, Phase } from './experiment.ts';
+import type { Experiment } from './experiment.ts';
 import { cuesOf, installLauncher, kernelOn } from './launcher.ts';
+import { earlyEndNotes, KEPT_OUTPUT, Printed } from './printed.ts';
 import { seenOfWorkload } from './workload-plan.ts';
 
 export type LoggedResult = Logged<Result>;
-
-/** Programs may print without end. */
-const KEPT_OUTPUT = 1 << 20;
-const LINES_SHOWN = 6;
-/** With these checks, a command that ends at once is no surprise. */
-const MEANT_TO_END: readonly Check['kind'][] = ['output', 'status', 'refused'];
-
-/** Keeps what the console shows after the launcher's own command line. */
-class Printed {
-  #text = '';
-  #started = false;
-
-  append(text: string): void {
-    this.#text += text;
-    if (this.#text.length > 2 * KEPT_OUTPUT) this.#text = this.#text.slice(-KEPT_OUTPUT);
-  }
-
-  /** All since the last call. */
-  take(typed: string): string {
-    const echo = this.#started ? -1 : this.#text.indexOf(typed);
-    const text = echo < 0 ? this.#text : this.#text.slice(echo + typed.length);
-    [this.#text, this.#started] = ['', true];
-    return text;
-  }
-}
-
-const keptFor = ({ checks }: Phase, text: string): string | undefined =>
-  checks.some(({ kind }) => kind === 'output') ? text : undefined;
-
-/** A command that ends at once has usually said why. */
-function earlyEndNotes(
-  printed: string,
-  timeline: Timeline,
-  commands: readonly number[],
-  { phases }: Experiment,
-): string[] {
-  if (phases.some(({ checks }) => checks.some(({ kind }) => MEANT_TO_END.includes(kind)))) return [];
-  const ran = new Set(timeline.events.filter((event) => event.kind === 'run' && event.ticks > 1).map((e) => e.process));
-  const forked = new Set(timeline.processes.map(({ parent }) => parent));
-  const early = timeline.events.some(
-    ({ kind, process }) => kind === 'exit' && commands.includes(process) && !ran.has(process) && !forked.has(process),
-  );
-  const said = lastLines(printed, LINES_SHOWN);
-  return early ? [`A command ended at once.${said && ` The console ends with:\n${said}`}`] : [];
-}
 
 async function judgeOnce(
   image: Uint8Array,
@@ -86,33 +39,31 @@ async function judgeOnce(
     seconds: experiment.phases.map(({ seconds = DEFAULT_SECONDS }) => seconds).join(','),
     tolerance: String(tolerance),
   });
-  const screen = new Printed();
+  const screen = new Printed(typed);
   const lead = async (machine: Machine, observe: () => Observer): Promise<ExperimentPlan | WorkloadPlan> => {
     const observer = observe();
     await logIn(machine, password);
     const conductor = new Conductor(machine, observer, cues, experiment);
     machine.console.send(typed);
+    const allNotes = (): string[] => [
+      ...notes,
+      ...conductor.notes,
+      ...earlyEndNotes(experiment, cues, conductor.commands(), observer.timeline(), screen),
+    ];
     const [first] = experiment.phases;
     if (workload && first) {
       const window = await conductor.runWorkload(first.seconds ?? DEFAULT_SECONDS);
       const seen = { ...seenOfWorkload(cues, groups, kernel, observer.timeline()), commands: conductor.commands() };
       const { checks, uneven } = first;
-      const expected = { checks, uneven, strict, tolerance, printed: keptFor(first, screen.take(typed)) };
-      return { kind: 'workload', ...window, ...seen, ...expected, notes: [...notes, ...conductor.notes], provenance };
+      const expected = { checks, uneven, strict, tolerance, printed: screen.takeFor(first) };
+      return { kind: 'workload', ...window, ...seen, ...expected, notes: allNotes(), provenance };
     }
     const phases: PhasePlan[] = [];
     for (const [index, phase] of experiment.phases.entries()) {
-      const watched = await conductor.runPhase(phase, index);
-      phases.push({ ...watched, printed: keptFor(phase, screen.take(typed)) });
+      phases.push({ ...(await conductor.runPhase(phase, index)), printed: screen.takeFor(phase) });
     }
     const commands = conductor.commands();
-    const printed = machine.console.transcript.split(typed).at(-1) ?? '';
-    const allNotes = [
-      ...notes,
-      ...conductor.notes,
-      ...earlyEndNotes(printed, observer.timeline(), commands, experiment),
-    ];
-    return { kind: 'experiment', groups, commands, phases, strict, tolerance, notes: allNotes, provenance };
+    return { kind: 'experiment', groups, commands, phases, strict, tolerance, notes: allNotes(), provenance };
   };
   const machine = { disk, keepOutput: KEPT_OUTPUT, onConsole: (text: string): void => screen.append(text) };
   return runSession(

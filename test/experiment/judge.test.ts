@@ -150,11 +150,15 @@ test('programs that end close their phase, and are shown from start to finish', 
   expect(observation.phases[0].window.until).toBeLessThan(10 * 60);
 });
 
-test('a command that ends at once is no pass, and what it said is shown', async () => {
-  const groups = { A: './member 0', B: './member 0', C: 'cat /no/such/file' };
+test.each([
+  ['cat /no/such/file', /^"cat .*" ended early, with status 1.*\n.*such/],
+  ['cat /no/such/file; exit 2', /ended early, with status 2.*\n.*such/],
+  ['echo hello', /^"echo hello" ended at once.*\n {2}hello$/m],
+])('the command %s is no pass, and what it said is shown', async (C, note) => {
+  const groups = { A: './member 0', B: './member 0', C };
   const { verdict } = await judged({ groups, seconds: 4, expect: { shares: '1:1:1' } });
   expect(verdict).toMatchObject({ outcome: 'inconclusive', doubts: [expect.stringContaining('No process was in C')] });
-  expect(verdict.notes.join('\n')).toMatch(/ended at once.*\/no\/such\/file/s);
+  expect(verdict.notes.join('\n')).toMatch(note);
 });
 
 test('a failing command between phases is an error, and so is its log', async () => {
