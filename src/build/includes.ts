@@ -15,7 +15,10 @@ export function placesOf(from: string, name: string): string[] {
 export class IncludeGraph {
   private readonly direct = new Map<string, string[]>();
 
-  constructor(private readonly tree: SourceTree) {}
+  constructor(
+    private readonly tree: SourceTree,
+    private readonly places = placesOf,
+  ) {}
 
   /** The file itself and all that it includes, at any depth. */
   closure(path: string): string[] {
@@ -42,6 +45,6 @@ export class IncludeGraph {
   private candidates(from: string, name: string | undefined): string[] {
     // A name that comes from a macro could be any file.
     if (name === undefined) return [...this.tree.keys()];
-    return placesOf(from, Buffer.from(name, 'latin1').toString()).filter((path) => this.tree.has(path));
+    return this.places(from, Buffer.from(name, 'latin1').toString()).filter((path) => this.tree.has(path));
   }
 }

@@ -51,7 +51,7 @@ function asCompiled({ files }: Program): Compiled {
   };
   return {
     lineAt: (file, line) => linesOf(cutNames(file))[line - 1],
-    ownLines: () => [...files.keys()].flatMap(linesOf),
+    lineWith: (name) => [...files.keys()].flatMap(linesOf).find(({ text }) => text.split(/\W+/).includes(name)),
   };
 }
 

@@ -1,24 +1,26 @@
 // Runs the owner's rebuild command in the guest, on changed sources, and remembers what it made.
 // The result depends on the disk, the sources and the command alone, never on what the cache held.
 
-import { posix } from 'node:path';
 import { digest, Store } from '../build/cache.ts';
 import { BuildError, GuestError, InputError } from '../errors.ts';
 import { GuestDisk } from '../guest/guest-disk.ts';
-import { JobError, runJob } from '../guest/job.ts';
+import { JobError, type JobResult, runJob } from '../guest/job.ts';
 import { compilerMessages, describeFailure, describeMessages } from '../guest/stock/compiler-output.ts';
 import { installedKernel, settingsSector } from '../guest/stock/kernel-image.ts';
 import { addProducts, type Product, productsOf, touch } from '../guest/stock/products.ts';
 import { writeSources } from '../guest/stock/sources.ts';
 import { lastLines } from '../machine/output.ts';
 import { toBytes, toText } from '../patch/text.ts';
-import { asCompiled, type ChangedSources } from './changed-sources.ts';
+import type { ChangedSources } from './changed-sources.ts';
+import { KeptProducts } from './kept-products.ts';
+import { callWarnings } from './mistakes/calls.ts';
+import { asCompiled } from './mistakes/explain.ts';
+import { Written } from './mistakes/written.ts';
+import { isSystemSource } from './reach.ts';
 
-const FORMAT = 'rebuild 1';
+const FORMAT = 'rebuild 2';
 /** Many times what the kernel, MM and FS take. */
 const LIMIT_SECONDS = 3 * 3600;
-const SYSTEM_SOURCE = /^src\/(kernel|mm|fs)\/[^/]+\.[cs]$/;
-const INCLUDED_C_FILE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]*\.c)[">]/gm;
 
 export interface RebuildRequest {
   /** It is not changed. */
@@ -27,6 +29,7 @@ export interface RebuildRequest {
   readonly sources: ChangedSources;
   readonly command: string;
   readonly password?: string | undefined;
+  readonly segmentLimits?: boolean | undefined;
   readonly onProgress?: ((text: string) => void) | undefined;
   readonly onNote?: ((text: string) => void) | undefined;
 }
@@ -38,8 +41,8 @@ export interface Rebuilt {
 }
 
 interface Build {
-  /** The hash of each edited file that can be compiled again on its own. */
-  readonly edits: Readonly<Record<string, string>>;
+  /** The sources that were dated anew for it. */
+  readonly outdated: readonly string[];
   readonly products: readonly Product[];
   /** The boot monitor's. */
   readonly settings: string;
@@ -47,45 +50,17 @@ interface Build {
   readonly kernel: string | undefined;
 }
 
-/** A makefile may not know who uses a header, a library or an included .c file. It does know a plain .c file. */
-function plainEdits({ tree, original, changed }: ChangedSources): string[] {
-  const included = [...tree]
-    .filter(([path]) => /^src\/(kernel|mm|fs)\/.*\.[ch]$/.test(path))
-    .flatMap(([, bytes]) => [...toText(bytes).matchAll(INCLUDED_C_FILE)].map(([, name = '']) => posix.basename(name)));
-  return changed.filter(
-    (path) =>
-      SYSTEM_SOURCE.test(path) && path.endsWith('.c') && original.has(path) && !included.includes(posix.basename(path)),
-  );
-}
-
-/** The disk as a rebuild from nothing finds it. After any but plain edits, no old object file can be trusted. */
-function stage({ disk, sources }: RebuildRequest, plain: readonly string[]): GuestDisk {
+/** The disk as a rebuild from nothing finds it. */
+function stage({ disk, sources: { tree, changed } }: RebuildRequest, outdated: readonly string[]): GuestDisk {
   const staged = disk.copy();
-  writeSources(staged, sources.tree);
-  if (sources.changed.length > plain.length) {
-    const time = staged.newestTime() + 1;
-    for (const path of sources.tree.keys()) if (SYSTEM_SOURCE.test(path)) touch(staged, `/usr/${path}`, time);
-  }
+  writeSources(staged, new Map(changed.map((path) => [path, tree.get(path) ?? new Uint8Array()])));
+  const time = staged.newestTime() + 1;
+  for (const path of outdated) touch(staged, `/usr/${path}`, time);
   return staged;
 }
 
-/** What the last build installed is left out, so that the command installs as it would have the first time. */
-function resume(staged: GuestDisk, last: Build, edits: Build['edits']): GuestDisk {
-  const disk = staged.copy();
-  const time = disk.newestTime() + 1;
-  const isAmongSources = (path: string): boolean => path.startsWith('/usr/src/');
-  const objects = last.products.filter(
-    (product) => isAmongSources(product.path) && (product.kind !== 'link' || isAmongSources(product.target)),
-  );
-  addProducts(disk, objects, time);
-  for (const path of Object.keys({ ...last.edits, ...edits })) {
-    if (last.edits[path] !== edits[path]) touch(disk, `/usr/${path}`, time + 1);
-  }
-  return disk;
-}
-
-async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<{ after: GuestDisk; output: string }> {
-  const { command, password, sources, onProgress } = request;
+async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<JobResult> {
+  const { command, password, segmentLimits, sources, onProgress } = request;
   let step = '';
   const result = await runJob({
     image: disk.image,
@@ -93,6 +68,7 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<{ a
     name: disk.name,
     command: [`exec 2>&1\n${command}`],
     password,
+    segmentLimits,
     seconds: LIMIT_SECONDS,
     timeoutCure: 'check --rebuild',
     shutDown: true,
@@ -103,21 +79,13 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<{ a
     onProgress: (_, seconds) => onProgress?.(`Rebuilding: ${Math.floor(seconds)} guest s${step}`),
   }).catch((error: unknown) => {
     if (!(error instanceof JobError)) throw error;
-    const printed = describeFailure(toText(error.output.stdout), asCompiled(sources));
+    const printed = describeFailure(toText(error.output.stdout), asCompiled(new Written(sources)));
     throw new GuestError(`the rebuild did not finish: ${error.message}\n${printed}`);
   });
-
-  const output = toText(result.stdout);
   if (result.diskFull) {
     throw new InputError(`${disk.name} filled up during the rebuild. Delete some files in "minix-sched shell --save"`);
   }
-  // A later part of the command line may hide the status of the part that failed.
-  const compiled = asCompiled(sources);
-  if (result.status !== 0 || compilerMessages(output, compiled).some(({ isWarning }) => !isWarning)) {
-    const status = result.status === 0 ? '' : ` with status ${result.status}`;
-    throw new BuildError(`the rebuild in the guest failed${status}.\n${describeFailure(output, compiled)}`);
-  }
-  return { after: new GuestDisk(result.image, disk.name), output };
+  return result;
 }
 
 function kernelOn(disk: GuestDisk): string | undefined {
@@ -126,39 +94,48 @@ function kernelOn(disk: GuestDisk): string | undefined {
 
 /** True unless a kernel was installed after the sources last changed. A mere copy of the old one does not count. */
 function leavesOldKernel(staged: GuestDisk, after: GuestDisk, { tree }: ChangedSources, products: Product[]): boolean {
-  const sourceTimes = [...tree.keys()]
-    .filter((path) => SYSTEM_SOURCE.test(path))
-    .map((path) => staged.stat(`/usr/${path}`)?.mtime ?? 0);
+  const sourceTimes = [...tree.keys()].filter(isSystemSource).map((path) => staged.stat(`/usr/${path}`)?.mtime ?? 0);
   const isOutdated = (disk: GuestDisk): boolean => (installedKernel(disk)?.time ?? 0) < Math.max(...sourceTimes);
   const compiled = products.some(({ path }) => path.startsWith('/usr/src/'));
   return isOutdated(after) || (isOutdated(staged) && !compiled && kernelOn(staged) === kernelOn(after));
 }
 
-async function build(
-  staged: GuestDisk,
-  edits: Build['edits'],
-  last: Build | undefined,
-  request: RebuildRequest,
-): Promise<Build> {
+async function build(staged: GuestDisk, kept: KeptProducts, request: RebuildRequest): Promise<Build> {
   const { sources, onNote } = request;
+  const disk = staged.copy();
   onNote?.(
-    last
+    kept.restore(disk)
       ? 'Rebuilding in the guest, from the last rebuild'
       : 'Rebuilding in the guest; the result is kept for next time',
   );
-  const { after, output } = await runCommand(last ? resume(staged, last, edits) : staged.copy(), request);
+  const start = disk.newestTime();
+  const { status, stdout, image } = await runCommand(disk, request);
+  const [output, after, compiled] = [toText(stdout), new GuestDisk(image, disk.name), asCompiled(new Written(sources))];
   const products = productsOf(staged, after);
+  const messages = compilerMessages(output, compiled);
+
+  // A later part of the command line may hide the status of the part that failed.
+  const errors = messages.filter(({ isWarning }) => !isWarning);
+  if (status !== 0 || errors.length > 0) {
+    // make dates back what it could not finish.
+    const finished = products.filter(({ path }) => (after.stat(path)?.mtime ?? 0) > start);
+    const faulty = errors.flatMap(({ unit }) => (unit ? `src/${unit}` : []));
+    kept.keepObjects(finished, faulty);
+    const how = status === 0 ? '' : ` with status ${status}`;
+    throw new BuildError(`the rebuild in the guest failed${how}.\n${describeFailure(output, compiled)}`);
+  }
+  kept.keep(products);
+
   const kernel = installedKernel(after)?.path;
-  const compiled = asCompiled(sources);
   if (leavesOldKernel(staged, after, sources, products)) {
     throw new BuildError(
       `the rebuild command leaves the old kernel booting${kernel ? ` (${kernel})` : ''}. ` +
         `It must build the kernel, MM and FS, and install them where the boot monitor looks.\n${describeFailure(output, compiled)}`,
     );
   }
-  const warnings = compilerMessages(output, compiled).filter(({ source }) => !source.file.startsWith('/usr/'));
+  const warnings = messages.filter(({ source }) => source.isOwn);
   if (warnings.length > 0) onNote?.(describeMessages(warnings));
-  return { edits, products, settings: toText(settingsSector(after)), kernel };
+  return { outdated: kept.outdated, products, settings: toText(settingsSector(after)), kernel };
 }
 
 /** A file that was only dated anew stays as it was, since which those are depends on the builds before. */
@@ -168,37 +145,36 @@ function finish(disk: GuestDisk, products: readonly Product[]): GuestDisk {
   return disk;
 }
 
-export async function rebuild(request: RebuildRequest): Promise<Rebuilt> {
+/** An entry appears whole or not at all, so commands that run at once need no lock. */
+async function findOrBuild(request: RebuildRequest): Promise<[staged: GuestDisk, made: Build]> {
   const { sha256, command, sources } = request;
-  const plain = plainEdits(sources);
-  const hashes = (paths: readonly string[]): Build['edits'] =>
-    Object.fromEntries(paths.map((path) => [path, digest(sources.tree.get(path) ?? '')]));
-  const edits = hashes(plain);
-  const others = hashes(sources.changed.filter((path) => !plain.includes(path)));
-  const lastKey = digest(FORMAT, sha256, command, JSON.stringify(others));
-  const key = digest(lastKey, JSON.stringify(edits));
-
-  // An entry appears whole or not at all, and any last build will do, so commands that run at once need no lock.
+  const base = digest(FORMAT, sha256, command);
+  const key = digest(base, ...sources.changed.flatMap((path) => [path, sources.tree.get(path) ?? '']));
   const store = new Store('disks');
-  const read = (name: string): Build | undefined => {
-    const entry = store.read(name);
-    return entry && (JSON.parse(toText(entry.bytes)) as Build);
-  };
-  const staged = stage(request, plain);
-  let made = read(key);
-  if (!made) {
-    made = await build(staged, edits, read(lastKey), request);
-    for (const name of [key, lastKey]) store.write(name, toBytes(JSON.stringify(made)));
+  const entry = store.read(key);
+  if (entry) {
+    const made = JSON.parse(toText(entry.bytes)) as Build;
+    return [stage(request, made.outdated), made];
   }
+  const kept = new KeptProducts(base, sources);
+  const staged = stage(request, kept.outdated);
+  const made = await build(staged, kept, request);
+  store.write(key, toBytes(JSON.stringify(made)));
+  return [staged, made];
+}
 
-  const { products, settings, kernel } = made;
+export async function rebuild(request: RebuildRequest): Promise<Rebuilt> {
+  const { sources, onNote } = request;
+  const [staged, { outdated, products, settings, kernel }] = await findOrBuild(request);
   const oldKernel = kernelOn(staged);
   const disk = finish(staged, products);
   settingsSector(disk).set(toBytes(settings));
   if (kernel) touch(disk, kernel, disk.newestTime() + 1);
   if (sources.changed.length > 0 && kernelOn(disk) === oldKernel) {
-    request.onNote?.('The rebuilt kernel is the same as the old one, so the changes have no effect on it');
+    onNote?.('The rebuilt kernel is the same as the old one, so the changes have no effect on it');
   }
+  const warnings = callWarnings(new Written(sources));
+  if (warnings.length > 0) onNote?.(describeMessages(warnings));
   const inUsr = products.filter(({ path }) => path.startsWith('/usr/'));
-  return { disk, withOldKernel: () => finish(stage(request, plain), inUsr) };
+  return { disk, withOldKernel: () => finish(stage(request, outdated), inUsr) };
 }

@@ -38,6 +38,8 @@ export interface SystemOptions {
   readonly programs?: readonly string[] | undefined;
   /** Root's password, if the guest asks. */
   readonly password?: string | undefined;
+  /** False lets a guest that rebuilds pass a segment's limit, as QEMU does. */
+  readonly segmentLimits?: boolean | undefined;
   /** How far long work has got. Each text replaces the one before. */
   readonly onProgress?: ((text: string) => void) | undefined;
   /** Something that the user should read. */
@@ -132,7 +134,7 @@ function refuseWithoutRebuild(disk: GuestDisk, { solution, patches = [], groups,
 }
 
 async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptions): Promise<Rebuilt> {
-  const { rebuild: command, solution, password, onProgress, onNote } = options;
+  const { rebuild: command, solution, onNote } = options;
   const asItIs = { disk, withOldKernel: () => disk };
   if (command === undefined) refuseWithoutRebuild(disk, options);
   if (command === undefined && solution === undefined) return asItIs;
@@ -141,7 +143,7 @@ async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptio
   if (sources.solution) onNote?.(describeSolution(sources.solution));
   if (command !== undefined) {
     const line = options.lineNumbers ? withLineNumbers(command, sources) : command;
-    const rebuilt = await rebuild({ disk, sha256, sources, command: line, password, onProgress, onNote });
+    const rebuilt = await rebuild({ ...options, disk, sha256, sources, command: line });
     noteOrigins(rebuilt.disk, sources);
     return rebuilt;
   }

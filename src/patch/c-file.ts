@@ -47,8 +47,9 @@ export class CFile {
   readonly macros: readonly Macro[];
   /** The functions, structs and tables at file level. */
   readonly blocks: readonly Block[];
+  /** The outermost { that has no }. */
+  readonly unclosedBrace: Token | undefined;
   readonly #pairs: Map<number, number>;
-  readonly #unclosedBrace: Token | undefined;
 
   constructor(lines: readonly Line[]) {
     this.lines = lines;
@@ -67,7 +68,7 @@ export class CFile {
     });
     const { pairs, unclosedBrace } = pairBrackets(tokens);
     this.#pairs = pairs;
-    this.#unclosedBrace = tokens[unclosedBrace ?? -1];
+    this.unclosedBrace = tokens[unclosedBrace ?? -1];
     this.blocks = this.#findBlocks();
   }
 
@@ -104,7 +105,7 @@ export class CFile {
 
   block(kind: Block['kind'], names: readonly string[]): Block {
     const found = this.blocks.filter((block) => block.kind === kind && names.includes(block.name.text));
-    const unclosed = this.#unclosedBrace;
+    const unclosed = this.unclosedBrace;
     if (unclosed) throw new PlaceError(`the { at ${this.where(unclosed.start)} is never closed`);
     return this.only(found, `${kind} ${names.join(' or ')}`);
   }

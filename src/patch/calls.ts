@@ -9,7 +9,7 @@ import type { Workspace } from './workspace.ts';
 export const CALL_NUMBERS = 'include/minix/callnr.h';
 export const TASK_NUMBERS = 'include/minix/com.h';
 const TABLE_FILES = ['src/mm/table.c', 'src/fs/table.c'];
-const TABLE_NAMES = ['call_vec', 'call_vector'];
+export const TABLE_NAMES = ['call_vec', 'call_vector'];
 
 export function concernsCalls(path: string): boolean {
   return path === CALL_NUMBERS || TABLE_FILES.includes(path);

@@ -3,6 +3,7 @@ import { type Block, type CFile, PlaceError } from './c-file.ts';
 import { evaluate, type Value } from './expression.ts';
 import { beforeToken, conditionalsAround, contains, insertAt } from './positions.ts';
 import type { Edit, Line } from './text.ts';
+import type { Token } from './tokens.ts';
 
 /** The table's own tokens in two builds: one where every undecided condition holds, and one where none does. */
 function builds(file: CFile, table: Block): number[][] {
@@ -22,6 +23,11 @@ function builds(file: CFile, table: Block): number[][] {
 
 function entryStarts(file: CFile, indices: readonly number[]): number[] {
   return indices.filter((_, at) => at === 0 || file.token(indices[at - 1] ?? 0).text === ',');
+}
+
+/** The first token of each entry, in the build where no undecided condition holds. */
+export function entriesOf(file: CFile, table: Block): Token[] {
+  return entryStarts(file, builds(file, table)[1] ?? []).map((index) => file.token(index));
 }
 
 /** Whether entries name their own index, as in `[FORK] = do_fork`. */

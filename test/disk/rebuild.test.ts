@@ -36,7 +36,7 @@ test('one command goes from the course disk to a verdict, and the second time bu
   if (tool('fsck.minix')) expect(again.disk.mounts.map(({ region }) => fsckMinix(region.bytes))).toEqual(['', '']);
 });
 
-test('an edit compiles one file and gives the very disk of a cold rebuild; a header starts afresh', async () => {
+test('an edit compiles one file and gives the very disk of a cold rebuild; a header is noticed', async () => {
   // The course has built its kernel before, so old object files lie about.
   const { image } = await runJob({ image: course, command: [REBUILD], seconds: 60, shutDown: true });
   const { write, on, read } = workbench();
@@ -66,6 +66,29 @@ test('an edit compiles one file and gives the very disk of a cold rebuild; a hea
   expect(sameBytes(read('one'), read('two'))).toBe(true);
   const cold = await prepare({ ...options, patches: [telltale, edit] });
   expect([cold.notes, sameBytes(cold.bytes, edited.bytes)]).toEqual(['', true]);
+});
+
+test('a header compiles only the files that see it, and a failed build keeps what it compiled', async () => {
+  const { write } = workbench();
+  const options = { image: write('course.img', course), rebuild: REBUILD, groups: false };
+  const watched = ['src/kernel/clock.c', 'src/mm/main.c', 'src/fs/table.c'];
+  const telltales = watched.map((path) => write(`${path}.patch`, appended(path, 'int WARN_HERE;')));
+  const build = (path, line) =>
+    prepare({ ...options, patches: [...telltales, write('edit.patch', appended(path, line))] });
+  const compiled = ({ notes }) => notes.match(/(kernel|mm|fs)(?=.\w+\.c\.patch:3: \(warning)/g);
+  forgetGuestBuilds();
+
+  await expect(build('src/fs/param.h', 'int BREAK_HERE;')).rejects.toThrow('edit.patch:3: broken on purpose');
+  expect(compiled(await build('src/fs/param.h', 'int mended;'))).toEqual(['fs']);
+  // FS is compiled because its header is back as it was.
+  expect(compiled(await build('src/kernel/proc.h', 'int one;'))).toEqual(['kernel', 'fs']);
+  const warm = await build('src/kernel/proc.h', 'int two;');
+  expect(compiled(warm)).toEqual(['kernel']);
+
+  forgetGuestBuilds();
+  const cold = await build('src/kernel/proc.h', 'int two;');
+  expect(compiled(cold)).toEqual(['kernel', 'mm', 'fs']);
+  expect(sameBytes(cold.bytes, warm.bytes)).toBe(true);
 });
 
 describe('a rebuild that fails', () => {
@@ -160,7 +183,7 @@ test('options that do not go together are refused, with the right route', async 
     [{ image, programs: [program('boot.c')] }, /would be \/boot in the guest/],
     [{ image, programs: [program('usr.c')] }, /would be \/usr in the guest/],
     [{ image, programs: [program('a/t.c'), program('b/t.c')] }, /would both be .\/t /],
-    [{ image, programs: [program('t.cpp')] }, /ends in .c/],
+    [{ image, programs: [program('t.cpp')] }, /is C\+\+/],
     [{ image, programs: [path('gone.c')], rebuild: 'false' }, /cannot read .*gone.c/],
   ]) {
     await expect(prepareSystem(options)).rejects.toMatchObject({

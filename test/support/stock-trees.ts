@@ -9,7 +9,7 @@ const NEW = { early: false, calls: 78, taskCalls: 21, serialLines: 0, fsTable: '
 
 export const STYLES = {
   '2.0.0': { ...OLD, version: '0' },
-  '2.0.2': { ...OLD, version: '2', lastComma: false },
+  '2.0.2': { ...OLD, version: '2', lastComma: false, lastLineEnd: '' },
   '2.0.3': { ...NEW, version: '3' },
   '2.0.4': { ...NEW, version: '4', prototypes: true },
   // 2.0.3 after earlier exercises and a stay on Windows, with comments in Latin-2.

@@ -7,6 +7,7 @@ import { type GuestDisk, newestTime } from '../guest-disk.ts';
 import { installedKernel } from './kernel-image.ts';
 
 const FOLDERS = ['src', 'include'] as const;
+const LINE_FEED = 10;
 /** Many times a whole stock system. Holes and links let a small damaged image claim any size. */
 const SIZE_LIMIT = 256 * 2 ** 20;
 
@@ -34,6 +35,12 @@ export function readSources(disk: GuestDisk): SourceTree {
   return new Map(files.map(([path]) => [path, disk.readFile(`/usr/${path}`)]));
 }
 
+/** Many editors leave it out, and the guest's compiler then loses the line that follows the header's #include. */
+function withLastLineEnd(path: string, contents: Uint8Array): Uint8Array {
+  const isUnended = /\.[chs]$/.test(path) && contents.length > 0 && contents.at(-1) !== LINE_FEED;
+  return isUnended ? Buffer.concat([contents, Uint8Array.of(LINE_FEED)]) : contents;
+}
+
 /**
  * Writes the files of `tree` that differ from the disk's, keeping their owners and modes, and returns their paths.
  * They are dated one second after the newest source, object or kernel: the earliest time that `make` notices, and so
@@ -42,9 +49,14 @@ export function readSources(disk: GuestDisk): SourceTree {
 export function writeSources(disk: GuestDisk, tree: SourceTree): string[] {
   const times = sourceFiles(disk).map(([, { mtime }]) => mtime);
   const time = newestTime([...times, installedKernel(disk)?.time ?? 0]) + 1;
-  const changed = [...tree].filter(
-    ([path, contents]) => !disk.stat(`/usr/${path}`) || Buffer.compare(disk.readFile(`/usr/${path}`), contents) !== 0,
-  );
-  for (const [path, contents] of changed) disk.writeFile(`/usr/${path}`, contents, { time });
-  return changed.map(([path]) => path);
+  const holds = (path: string, contents: Uint8Array): boolean =>
+    disk.stat(`/usr/${path}`) !== undefined && Buffer.compare(disk.readFile(`/usr/${path}`), contents) === 0;
+  const written: string[] = [];
+  for (const [path, given] of tree) {
+    const contents = withLastLineEnd(path, given);
+    if (holds(path, given) || (contents !== given && holds(path, contents))) continue;
+    disk.writeFile(`/usr/${path}`, contents, { time });
+    written.push(path);
+  }
+  return written;
 }

@@ -5,6 +5,9 @@
  *                          was read for it, and /usr/src/image is a kernel that the test built, followed by the objects
  *
  * The words BREAK_HERE and WARN_HERE draw a message, and NOT_DEFINED fails the link. "KERNEL name" picks the kernel.
+ * Four more things go wrong as they do on stock. After a word alone on its line, each declaration draws an error. A
+ * header without its last line end spoils the line after its #include. FS's table must have NCALLS entries, and MM's
+ * no more. A handler in a table must be defined.
  */
 #include <dirent.h>
 #include <fcntl.h>
@@ -19,6 +22,8 @@
 #define NAME_BYTES 14
 #define PATH_BYTES 256
 #define DEEPEST 6
+#define HANDLERS 12
+#define HANDLER_BYTES 24
 #define PREBUILT "/usr/lib/prebuilt"
 
 static struct object {
@@ -26,7 +31,14 @@ static struct object {
 	bool groups, undefined;
 	char kernel[NAME_BYTES + 1];
 } unit;
-static bool failed;
+static bool failed, stray, unended;
+static bool short_table_fails;
+static int ncalls;
+
+static struct names {
+	int count;
+	char name[HANDLERS][HANDLER_BYTES];
+} used, defined;
 static int listing = -1;	/* a program's output file */
 
 static uint32_t checksum(uint32_t sum, const char *text)
@@ -71,6 +83,59 @@ static void complain(const char *file, int line, const char *text)
 	failed |= *text != '(';
 }
 
+static bool has_name(const struct names *names, const char *name)
+{
+	for (int i = 0; i < names->count; i++)
+		if (strcmp(names->name[i], name) == 0)
+			return true;
+	return false;
+}
+
+static void add_name(struct names *names, const char *text)
+{
+	char name[HANDLER_BYTES];
+
+	snprintf(name, sizeof name, "%.*s", (int)strcspn(text, ",( \t\r"), text);
+	if (!has_name(names, name) && names->count < HANDLERS)
+		strcpy(names->name[names->count++], name);
+}
+
+/* A table has one entry a line, and what is between its #if and #else is left out. */
+static void check_table(const char *file, int number, const char *line)
+{
+	static int entries = -1;
+	static bool skipping;
+
+	if (strstr(line, "(*call_vec") != NULL && strchr(line, '{') != NULL)
+		entries = 0;
+	if (entries < 0)
+		return;
+	if (*line == '#')
+		skipping = line[1] == 'i';
+	if (*line == '\t' && !skipping && line[1] != '/') {
+		if (++entries == ncalls + 1 && !short_table_fails)
+			complain(file, number, "too many initializers");
+	}
+	if (strncmp(line, "extern int", 10) == 0) {
+		if (short_table_fails && entries != ncalls)
+			complain(file, number, "array size is negative");
+		entries = -1;
+	}
+}
+
+static void check_line(const char *file, int number, const char *line)
+{
+	size_t letters = strspn(line, "abcdefghijklmnopqrstuvwxyz");
+
+	if (stray && *line != '#' && strchr(line, ';') != NULL)
+		complain(file, number, "typedef formal illegal");
+	stray |= letters > 0 && strchr("\r", line[letters]) != NULL;
+	if (strncmp(line, "#define NCALLS", 14) == 0)
+		ncalls = atoi(line + 14);
+	if (strcmp(file, "table.c") == 0)
+		check_table(file, number, line);
+}
+
 static bool scan(const char *file, int depth)
 {
 	size_t size;
@@ -80,12 +145,15 @@ static bool scan(const char *file, int depth)
 	if (text == NULL)
 		return false;
 	unit.sum = checksum(unit.sum, text);
+	const bool ends_badly = size > 0 && text[size - 1] != '\n';
 	if (listing >= 0)
 		write(listing, text, size);
 	for (char *line = text; (next = strchr(line, '\n')) != NULL; line = next + 1, number++) {
 		char *at, path[PATH_BYTES];
 
 		*next = '\0';
+		if (listing < 0)
+			check_line(file, number, line);
 		if (strchr(line, '_') != NULL) {
 			if (strstr(line, "BREAK_HERE") != NULL)
 				complain(file, number, "broken on purpose");
@@ -104,7 +172,11 @@ static bool scan(const char *file, int depth)
 		/* The system's sources name headers under conditions, which are not evaluated here. */
 		if (!scan(path, depth + 1) && *at == '"' && listing >= 0)
 			complain(file, number, "no such header");
+		if (unended)
+			complain(file, number + 1, "# not expected");
+		unended = false;
 	}
+	unended = ends_badly && depth > 0;
 	free(text);
 	return true;
 }
@@ -114,6 +186,28 @@ static bool links(bool undefined)
 	if (undefined)
 		fputs("Undefined:\n\t_NOT_DEFINED\n", stderr);
 	return !undefined;
+}
+
+/* Objects do not hold names, so the link looks at the sources. do_extra is under an #if that never holds. */
+static void find_handlers(const char *source)
+{
+	size_t size;
+	char *text = slurp(source, &size);
+
+	for (char *at = text; (at = strstr(at, "\nPUBLIC int do_")) != NULL; at++)
+		add_name(&defined, at + 12);
+	for (char *at = text; strcmp(source, "table.c") == 0 && (at = strstr(at, "\n\tdo_")) != NULL; at++)
+		if (strncmp(at + 2, "do_extra", 8) != 0)
+			add_name(&used, at + 2);
+	free(text);
+}
+
+static bool handlers_link(void)
+{
+	for (int i = 0; i < used.count; i++)
+		if (!has_name(&defined, used.name[i]))
+			return fprintf(stderr, "Undefined:\n\t_%s\n", used.name[i]), false;
+	return true;
 }
 
 static int compile_program(const char *output, const char *source)
@@ -165,6 +259,8 @@ static int build_kernel(void)
 		snprintf(path, sizeof path, "../%s", parts[part]);
 		printf("cd %s\n", path);
 		chdir(path);
+		short_table_fails = part == 2;
+		used.count = defined.count = 0;
 
 		DIR *directory = opendir(".");
 		for (struct dirent *entry; (entry = readdir(directory)) != NULL;) {
@@ -173,12 +269,16 @@ static int build_kernel(void)
 			if (ending == NULL || strcmp(ending, ".c") != 0)
 				continue;
 			objects[count++] = update_object(entry->d_name);
+			if (part > 0)
+				find_handlers(entry->d_name);
 			whole.groups |= unit.groups;
 			whole.undefined |= unit.undefined;
 			if (unit.kernel[0] != '\0')
 				strcpy(whole.kernel, unit.kernel);
 		}
 		closedir(directory);
+		if (!handlers_link())
+			return 1;
 	}
 	if (!links(whole.undefined))
 		return 1;

@@ -2,7 +2,7 @@
 
 const defines = (names, first, define) => names.map((name, index) => `${define}${name}\t${first + index}`).join('\n');
 
-export function headers({ early, version, calls, taskCalls, serialLines, ownCalls }) {
+export function headers({ early, version, calls, taskCalls, serialLines, ownCalls, lastLineEnd = '\n' }) {
   return {
     'include/ansi.h': `
 #ifndef _ANSI_H
@@ -101,7 +101,7 @@ ${defines(['EXIT', 'FORK', 'READ', 'WRITE'], 1, '#define ')}
 /* #define SETPROCGROUP	70 */
 ${defines(early ? ['REBOOT'] : ['REBOOT', 'SVRCTL'], 76, '#define ')}
 ${defines(ownCalls, calls, '#define ')}
-`.trimEnd(),
+`.replace(/\s*$/, lastLineEnd),
     'include/minix/com.h': `
 #define ANY	0x7ace
 
