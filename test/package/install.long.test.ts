@@ -9,7 +9,6 @@ import {
   readFileSync,
   rmSync,
   statSync,
-  symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -48,7 +47,6 @@ function copyOfSources() {
 
 async function tarball() {
   const folder = copyOfSources();
-  symlinkSync(packagePath('node_modules'), join(folder, 'node_modules'), 'junction');
   await npm(['pack'], folder);
   return join(
     folder,
@@ -124,7 +122,7 @@ async function expectInstallWorks(cwd) {
 const filesIn = (cwd) => readdirSync(join(cwd, 'node_modules/minix-sched'), { recursive: true }).sort();
 let packed = [];
 
-test('installed from npm pack, the command and the library work and write only where they may', async () => {
+test('packed in a fresh clone and installed, the command and the library work and write only where they may', async () => {
   const cwd = await install(await tarball());
   packed = filesIn(cwd);
   await expectInstallWorks(cwd);
