@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { CommandModule, InferredOptionTypes } from 'yargs';
 import { checkOutputs, samePath, writeWhole } from '../host.ts';
-import { buildProgress, patchOption } from './image.ts';
+import { buildProgress, groupsOption, patchOption } from './image.ts';
 import { text } from './options.ts';
 import { endProgress, note } from './progress.ts';
 
 const options = {
   patch: patchOption,
-  groups: { type: 'boolean', default: true, describe: '--no-groups leaves the scheduler patch out' },
+  groups: groupsOption,
   out: { type: 'string', coerce: text('out'), describe: 'The image to write', defaultDescription: 'images/minnow.img' },
   symbols: { type: 'string', coerce: text('symbols'), describe: "A folder for the system's symbols, for gdb" },
 } as const;
@@ -20,7 +20,7 @@ export const buildCommand: CommandModule<object, InferredOptionTypes<typeof opti
       .options(options)
       .example('$0 build --patch my-scheduler', 'Build with your own patches')
       .example('$0 build --no-groups --out plain.img', 'Build the unpatched system'),
-  handler: async ({ patch: patches = [], groups, out, symbols }) => {
+  handler: async ({ patch: patches = [], groups = true, out, symbols }) => {
     const { DEFAULT_IMAGE, saveDefaultImage } = await import('../image/default-image.ts');
     const { buildImage } = await import('../image/minnow-image.ts');
     const { readDebugArea } = await import('../build/debug-area.ts');

@@ -35,7 +35,8 @@ export const handinCommand: CommandModule<object, InferredOptionTypes<typeof opt
     if (!/\.zip$/i.test(out)) throw new InputError(`--out takes a name that ends in .zip, not ${out}`);
     checkOutputs([out], [image ?? [], solution ?? []].flat());
 
-    const handin = await (await import('../project/handin.ts')).prepareHandin(project, systemOptions(argv));
+    const { passedOver, prepareHandin } = await import('../project/handin.ts');
+    const handin = await prepareHandin(project, systemOptions(argv));
     try {
       if (check) await handin.check();
     } catch (error) {
@@ -46,6 +47,8 @@ export const handinCommand: CommandModule<object, InferredOptionTypes<typeof opt
     writeWhole(out, handin.zip);
     endProgress();
     console.log(`Wrote ${out}:\n${[...handin.files.keys()].map((name) => `  ${name}`).join('\n')}`);
+    const others = passedOver(project, handin);
+    if (others.length > 0) console.log(`Not in it: ${others.join(', ')}. Whatever you put in tests/ goes along.`);
     console.log(check ? `It builds on ${image ? 'the untouched disk' : 'Minnow'}.` : 'It was not built.');
   },
 };

@@ -28,7 +28,7 @@ const REPLACED_BY: Partial<Record<Key, readonly string[]>> = {
   experiment: ['group', 'start', 'program'],
 };
 /** These start no experiment, but its programs are at hand in them. */
-const WITH_PROGRAMS = ['run', 'shell', 'web', 'gdb', 'debug'];
+const WITH_PROGRAMS = ['run', 'shell', 'web', 'debug'];
 
 export const projectOption = { type: 'boolean', describe: '--no-project ignores minix-sched.yaml' } as const;
 
@@ -75,8 +75,30 @@ export async function withProject<Given extends object>(given: Given): Promise<G
   if (command === 'judge' || command === 'stress') return { ...filled, ...take([...SYSTEM_KEYS, 'experiment']) };
 
   const { experiment } = WITH_PROGRAMS.includes(command) ? take(['experiment']) : {};
-  const programs = experiment && (await import('../experiment/load.ts')).loadExperiment(String(experiment)).programs;
-  return { ...filled, ...take(SYSTEM_KEYS), program: programs || argv.program };
+  const system = { ...filled, ...take(SYSTEM_KEYS) };
+  if (experiment === undefined) return system;
+  const { loadExperiment } = await import('../experiment/load.ts');
+  const { solution } = system as { solution?: string };
+  return { ...system, program: loadExperiment(String(experiment), { solution }).programs };
+}
+
+/** Does the work with the project's settings. A refusal that blames a flag which nobody typed says where it is from. */
+export async function usingProject<Given extends object, Result>(
+  given: Given,
+  work: (filled: Given) => Promise<Result> | Result,
+): Promise<Result> {
+  const filled = await withProject(given);
+  try {
+    return await work(filled);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const wasTaken = (key: Key): boolean => (given as Arguments)[key] !== (filled as Arguments)[key];
+    const blamed = SYSTEM_KEYS.filter((key) => wasTaken(key) && new RegExp(`--(no-)?${key}\\b`).test(error.message));
+    if (blamed.length > 0) {
+      error.message += `\n${projectFileFor(given as Arguments)} sets ${blamed.join(' and ')}; --no-project ignores that file.`;
+    }
+    throw error;
+  }
 }
 
 /** The command with further options, and another handler around its own. */
@@ -94,6 +116,6 @@ export function inProject<Options>(command: CommandModule<object, Options>): Com
     command,
     (parser) => parser.option('project', projectOption),
     // web outlives saves of the project file, so it reads that file itself.
-    async (argv) => command.handler(argv._[0] === 'web' ? argv : await withProject(argv)),
+    (argv) => (argv._[0] === 'web' ? command.handler(argv) : usingProject(argv, command.handler)),
   );
 }

@@ -29,9 +29,9 @@ async function ifReadable<T>(read: () => Promise<T>): Promise<T | undefined> {
 export async function inputsOf(argv: Arguments): Promise<Inputs> {
   const settings = (await ifReadable(() => projectFor(argv)))?.settings ?? {};
   const named = (key: 'image' | 'solution' | 'patch' | 'experiment'): string[] => pathsIn(argv[key] ?? settings[key]);
-  const [file] = named('experiment');
+  const [[file], [solution]] = [named('experiment'), named('solution')];
   const experiment = await ifReadable(async () =>
-    file === undefined ? undefined : (await import('../experiment/load.ts')).loadExperiment(file),
+    file === undefined ? undefined : (await import('../experiment/load.ts')).loadExperiment(file, { solution }),
   );
   const tests = pathsIn(file, argv.program, experiment?.programs);
   return {
@@ -57,18 +57,18 @@ async function watch(argv: Arguments): Promise<never> {
     else if (lastVerdict) note(`\n${lastVerdict}`);
     note('\nWaiting for a save. Ctrl-C stops.');
   };
-  for (;;) {
+  for (let heading = ''; ; ) {
     const inputs = await inputsOf(argv);
     const snapshot = new Snapshot(inputs);
     if (inputs.paths.length === 0)
       throw new InputError('--watch has no file to watch; use it in a project, or with --patch');
+    if (heading) note(`${heading}\n${lastVerdict}`.trimEnd());
     // Standard output gets one JSON object from each process.
     if (argv.json) await runner.stop();
     void runner.run(process.argv.slice(2)).then(onEnd);
     const saved = describeSave(await snapshot.nextSave());
     const dropped = await runner.drop();
-    note(`\n--- ${timeOfDay()} ${saved}${dropped ? ', so the run before it is dropped' : ''}`);
-    if (lastVerdict) note(lastVerdict);
+    heading = `\n--- ${timeOfDay()} ${saved}${dropped ? ', so the run before it is dropped' : ''}`;
   }
 }
 

@@ -5,7 +5,7 @@ import type { Site } from '../web/site.ts';
 import { type ImageArguments, imageOptions, programOption, resolveImage } from './image.ts';
 import { last, text } from './options.ts';
 import { endProgress, note } from './progress.ts';
-import { withProject } from './project.ts';
+import { usingProject } from './project.ts';
 
 const LAST_PORT = 65_535;
 
@@ -31,9 +31,7 @@ const options = {
 
 type Options = InferredOptionTypes<typeof options>;
 
-/** The project file is read anew each time. */
-async function buildLab(given: Options): Promise<{ site: Site; inputs: readonly string[] }> {
-  const argv: Options & ImageArguments = await withProject(given);
+async function buildLab(argv: Options & ImageArguments): Promise<{ site: Site; inputs: readonly string[] }> {
   const [image, { buildSite }] = await Promise.all([resolveImage(argv), import('../web/site.ts')]);
   const site = await buildSite(image.bytes, {
     name: image.name,
@@ -55,7 +53,7 @@ async function serveLab(argv: ArgumentsCamelCase<Options>): Promise<never> {
   ]);
   const follower = new Follower(argv);
   const snapshot = await follower.snapshot();
-  const build = async (): Promise<Site> => (await buildLab(argv)).site;
+  const build = async (): Promise<Site> => (await usingProject(argv, buildLab)).site;
   const lab = new LiveSite(await build());
   const { url, server } = await serve(lab.files, argv.port);
   console.log(`The lab is at ${url}`);
@@ -76,7 +74,7 @@ export const webCommand: CommandModule<object, Options> = {
     if (argv.port !== undefined) {
       throw new InputError('--out writes the lab instead of serving it, so it cannot go with --port');
     }
-    const { site, inputs } = await buildLab(argv);
+    const { site, inputs } = await usingProject(argv, buildLab);
     (await import('../web/site.ts')).writeSite(site, argv.out, inputs);
     console.log(`Wrote the lab to ${argv.out}; any web server can serve that folder`);
   },

@@ -33,8 +33,8 @@ const schemaLine = (path: string): string => `# yaml-language-server: $schema=${
 
 const ROUND_ROBIN = `# The course's scheduler gives every process the same time, so two of them get twice as much as one.
 groups:
-  A: { count: 1, run: "while :; do :; done" }
-  B: { count: 2, run: "while :; do :; done" }
+  A: { count: 1, do: spin }
+  B: { count: 2, do: spin }
 expect:
   shares: { A: 1, B: 2 }
 `;

@@ -21,6 +21,7 @@ export const USUAL_HANDIN_FOLDER = 'minix_usr';
 const TESTS = 'tests';
 /** Hidden files, editors' backups, and what runs leave behind. */
 const CLUTTER = /(^|\/)[.#]|(~|\.(bak|orig|rej|swp|log|img|zip|o))$/i;
+const NOT_THEIRS = /^(src|include|tests|node_modules|package(-lock)?\.json|minix-sched\.yaml|compile_\w+\.\w+)$/;
 /** The same files always give the same zip. */
 const ZIP_TIME = '2000-01-01T12:00:00';
 
@@ -43,14 +44,20 @@ function nameIn({ root }: Project, path: string, otherwise: string): string {
 
 function testFiles(project: Project): Files {
   const folder = join(project.root, TESTS);
-  const { experiment } = project.settings;
+  const { experiment, solution } = project.settings;
   const paths = [
     ...(isFolder(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [])
       .filter((name) => !CLUTTER.test(name.replaceAll(sep, '/')))
       .map((name) => join(folder, name)),
-    ...(experiment ? [experiment, ...loadExperiment(experiment).programs] : []),
+    ...(experiment ? [experiment, ...loadExperiment(experiment, { solution }).programs] : []),
   ].filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   return new Map(paths.map((path) => [nameIn(project, path, TESTS), readInput(path)]));
+}
+
+/** The student's own files and folders at the top of the project, of which the zip has nothing. */
+export function passedOver({ root }: Project, { files }: Handin): string[] {
+  const packed = new Set([...files.keys()].map((name) => name.split('/')[0]));
+  return readdirSync(root).filter((name) => !packed.has(name) && !NOT_THEIRS.test(name) && !CLUTTER.test(name));
 }
 
 function patchFiles(project: Project, { patches = [] }: SystemOptions): Files {
@@ -85,8 +92,12 @@ function refuseMisreading(original: SourceTree, meant: SourceTree, files: Files)
     files: [...files].map(([name, bytes]) => ({ name, bytes })),
     leftOut: [],
   });
-  const [wrong] = changedPaths(meant, read.tree).filter((path) => meant.get(path) !== original.get(path));
+  const textOf = (tree: SourceTree, path: string): string => decodeText(tree.get(path) ?? new Uint8Array()).trimEnd();
+  const wrong = changedPaths(meant, read.tree).find((path) => textOf(meant, path) !== textOf(read.tree, path));
   if (wrong === undefined) return;
+  const intruder = read.placed.find(({ from, to }) => to === wrong && !from.endsWith(wrong));
+  if (intruder)
+    throw new InputError(`in the zip, ${intruder.from} would be laid over ${wrong}; move it out of the way`);
   const reasons = describeLeftOut(read.leftOut.filter(({ from }) => from.endsWith(wrong)));
   throw new InputError(
     `${wrong} would not be read from the zip as you have it; rename or delete it.\n${reasons}`.trim(),
@@ -149,6 +160,8 @@ export async function prepareHandin(project: Project, system: SystemOptions): Pr
     prepareSystem({ ...quiet, patches: [], solution, programs });
   const check = async (): Promise<void> => {
     refuseMisreading(original, tree, packed.files);
+    // Built from the folder first, an error names the student's file. The zip's build then finds the result in the cache.
+    await prepareSystem(quiet);
     await unpacked(packed, tests, build);
   };
   return { ...packed, check };
