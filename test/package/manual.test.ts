@@ -15,7 +15,7 @@ const anchorsOf = (page) => [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, hea
 
 test("every link in the manual leads somewhere, and the README's table has every page", () => {
   const broken = pages.flatMap((page) =>
-    [...textOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
+    [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
       const target = file ? join(dirname(page), file) : page;
       return existsSync(packagePath(target)) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : page + link;
     }),
