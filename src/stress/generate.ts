@@ -34,7 +34,7 @@ const ORDINARY: readonly Theme[] = [
   { name: 'moves between groups', most: 3, changes: [['move'], ['join'], MOVE, MOVE, LEAVE] },
   { name: 'forks', most: 2, changes: [['job'], ['fork'], ['end'], ['fork'], ['kill']] },
   { name: 'bad calls', most: 2, changes: [['bad call'], ['kill'], ['haunt']] },
-  { name: 'busy processes in no group', most: 2, changes: [MOVE, LEAVE], outside: ['spin', 'chain'] },
+  { name: 'busy processes in no group', most: 2, changes: [MOVE, LEAVE], outside: ['spin', 'calls'] },
   {
     name: 'calls, naps and pipes',
     most: 2,
@@ -51,6 +51,7 @@ const ORDINARY: readonly Theme[] = [
   { name: 'all of these mixed', most: 3, changes: times(6, ANY), loads: ['rejoin', 'calls'], outside: ['spin'] },
 ];
 const STRICT: readonly Theme[] = [
+  { name: 'a chain of forks in no group', most: 2, changes: [], outside: ['chain'] },
   { name: 'chains of forks', most: 2, changes: [['start']], loads: ['chain', 'spawn'] },
   { name: 'sleepers beside busy members', most: 5, changes: [['sleep'], ['sleep']], loads: ['pause', 'nap', 'burst'] },
   { name: 'hopping between groups', most: 2, changes: [ANY], loads: ['hop', 'rejoin', 'pipe'] },
