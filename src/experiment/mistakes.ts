@@ -87,8 +87,10 @@ export function mistakeOf(issue: z.core.$ZodIssue, above: Path = []): Mistake {
     const [key = ''] = issue.keys;
     return new Mistake([...path, key], `"${key}" is not known here. ${suggestion(key, keysAt(path))}`);
   }
-  if (typeof issue.input === 'string' && /^[\d:]*\d,\d[\d:]*$/.test(issue.input) && !path.includes('shares', -1)) {
-    return new Mistake(path, decimalComma(issue.input));
+  // Shares of 1,2 may as well be a list.
+  const typed = typeof issue.input === 'string' ? issue.input : '';
+  if (/^[\d:]*\d,\d[\d:]*$/.test(typed) && (typed.includes(':') || path.at(-1) !== 'shares')) {
+    return new Mistake(path, decimalComma(typed));
   }
   const key = path.findLast((step) => typeof step === 'string');
   return new Mistake(path, `${key ? `"${key}"` : 'an experiment'} ${complaint(issue)}`);

@@ -41,6 +41,8 @@ function* fewerChanges(sketch: Sketch): Generator<Sketch | undefined> {
   const only = (kept: readonly Change[]): Sketch => ({ ...sketch, changes: kept });
   for (let length = 0; length < changes.length; length++) yield only(changes.slice(0, length));
   if (changes.length > 2) yield only(changes.slice(-1));
+  // The changes may have done no more than make the run longer.
+  if (changes.length > 0 && !seconds) yield { ...only([]), seconds: 2 * SHORTEST_LONG_SECONDS };
   yield skipFirstChange(sketch);
   for (const change of changes) yield only(changes.filter((other) => other !== change));
   if (seconds) yield { ...sketch, seconds: undefined };

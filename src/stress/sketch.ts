@@ -184,5 +184,7 @@ export function experimentFor(sketch: Sketch, subject: Subject, slowness: number
   const seconds = Math.max(at, last + (sketch.seconds ?? 0));
   const starts = sketch.members.length > 0 || events.some(({ start }) => start !== undefined);
   if (!starts || seconds > MAX_SECONDS) return undefined;
+  const used = JSON.stringify([sketch, subject.spec.join, subject.spec.expect]);
+  for (const name of subject.outsiders) if (!used.includes(JSON.stringify(name))) delete groups[name];
   return { ...subject.spec, groups, events: events.length > 0 ? events : undefined, seconds };
 }

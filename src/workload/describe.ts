@@ -51,7 +51,8 @@ export function processesText(processes: readonly WorkloadProcess[]): string {
     ([text, count]) =>
       `${SMALL_NUMBERS[count] ?? count} ${count > 1 ? text.replace(' that ', ', each of which ') : text}`,
   );
-  return parts.some((part) => /,| and /.test(part)) ? parts.join('; and ') : listed(parts);
+  const isPlain = parts.length < 2 || !parts.some((part) => /,| and /.test(part));
+  return isPlain ? listed(parts) : `${parts.slice(0, -1).join('; ')}; and ${parts.at(-1)}`;
 }
 
 /** A clause that can follow "after". */
@@ -63,6 +64,7 @@ export function eventText(event: WorkloadEvent): string {
   if (move !== undefined) return `${move} is moved to ${to}`;
   if (tell !== undefined) {
     const steps = stepList(event.do);
+    if (steps[0] === 'spin') return `${tell} starts to compute`;
     return `${tell} ${stepsText(steps.length > 1 && steps.at(-1) === 'spin' ? steps.slice(0, -1) : steps)}`;
   }
   return ratio ?? (call === undefined ? `"${run}" runs` : `${callText(event)} is made`);

@@ -21,15 +21,8 @@ function amongPresent(check: Check, present: (group: string) => boolean): Check[
   return new Set(groups).size > 1 ? [{ ...check, groups }] : [];
 }
 
-export function checksFor({ checks, headcount }: Stretch, uneven: readonly string[]): Check[] {
+export function checksFor({ checks, headcount }: Stretch): Check[] {
   // A busy process in no group may be in any of the kernel's.
   if (headcount.get(null)) return [];
-  const present = (group: string): boolean => headcount.has(group);
-  const own = checks.flatMap((check) => amongPresent(check, present));
-  // A group that is alone has no rival, but its members still are each other's.
-  const shared = checks.flatMap((check) => (check.kind === 'shares' ? check.shares : []));
-  const [group, rival] = shared.flatMap(([name]) => (present(name) ? name : []));
-  if (group === undefined || rival !== undefined || (headcount.get(group) ?? 0) < 2) return own;
-  const ownRule = uneven.includes(group) || own.some(({ kind }) => kind === 'process-shares' || kind === 'even');
-  return ownRule ? own : [...own, { kind: 'even', group, wholeQuanta: true }];
+  return checks.flatMap((check) => amongPresent(check, (group) => headcount.has(group)));
 }

@@ -79,11 +79,13 @@ export function splitIntoSpells(
       living.set(id, { spell, born: event.tick, asleep: false, joined: false });
       continue;
     }
-    events.push({ ...event, process: spellOf.get(id) ?? NOBODY });
+    const joins = kind === 'call' && event.number === join?.number;
+    // The spells say all that an accepted join does.
+    if (!joins || wasRefused(event)) events.push({ ...event, process: spellOf.get(id) ?? NOBODY });
     const state = living.get(id);
     if (state && (kind === 'sleep' || kind === 'wake')) state.asleep = kind === 'sleep';
     if (kind === 'exit') living.delete(id);
-    if (kind === 'call' && event.number === join?.number) enter(event, join);
+    if (joins) enter(event, join);
   }
   return { timeline: { ...timeline, processes, events }, groupOf, familyOf, lastSpellOf: spellOf, refusedJoins };
 }

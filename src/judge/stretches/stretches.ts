@@ -64,15 +64,19 @@ function judgeEach(
 ): { judged: Judged[]; brief: Stretch[]; savings: Fault[] } {
   const found = { judged: [] as Judged[], brief: [] as Stretch[], savings: [] as Fault[] };
   const roster = { groupNames: plan.groups.map(({ name }) => name), groupOf: spells.groupOf };
+  const isSteady = plan.events.every(({ tick }) => tick < plan.from + LEAST_TICKS);
   // By then the rounds that began before the latest change are over.
   let oldRoundsEnd = plan.from;
   for (const [index, stretch] of stretches.entries()) {
     oldRoundsEnd = Math.max(oldRoundsEnd, stretch.from + pace * (stretches[index - 1]?.round.ticks ?? 0));
     if (ticksIn(stretch) < LEAST_TICKS) continue;
-    const [round, checks] = [pace * stretch.round.ticks, checksFor(stretch, plan.uneven)];
+    const [round, checks] = [pace * stretch.round.ticks, checksFor(stretch)];
     const settled = Math.ceil(oldRoundsEnd + round);
     const isLong = stretch.until - settled >= LEAST_ROUNDS * round;
+    // With nothing before it, a stretch is like any experiment's phase: its checks say if it was too short.
+    const isAll = isSteady && ticksIn(stretch) > ticksIn(plan) / 2;
     if (isLong) found.judged.push(judgeOne(plan, spells, stretch, settled, checks));
+    else if (isAll) found.judged.push(judgeOne(plan, spells, stretch, stretch.from + LEAST_TICKS / 2, checks));
     else if (checks.length > 0) found.brief.push(stretch);
     if (!checks.some(({ kind }) => kind === 'shares')) continue;
     const longestRound = Math.max(round, oldRoundsEnd - stretch.from);
