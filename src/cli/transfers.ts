@@ -47,7 +47,7 @@ export function addedPaths({ add = [] }: AddArguments): string[] {
 /** Reads the files now, so that a missing one is refused before any long work. The result copies them onto a disk. */
 export async function readAdded({ add = [], solution }: AddArguments): Promise<(image: Uint8Array) => void> {
   if (add.length === 0) return () => {};
-  const [{ openDisk }, { addFile }, { scriptWarning }, { findFiles }] = await Promise.all([
+  const [{ openDisk, systemOn }, { addFile }, { scriptWarning }, { findFiles }] = await Promise.all([
     import('../guest/open.ts'),
     import('../guest/transfer.ts'),
     import('../image/scripts.ts'),
@@ -55,9 +55,13 @@ export async function readAdded({ add = [], solution }: AddArguments): Promise<(
   ]);
   const transfers = add.flatMap(filesOf);
   const files = findFiles(addedPaths({ add }), solution);
-  for (const warning of files.flatMap((file) => scriptWarning(file) ?? [])) note(warning);
   return (image) => {
     const disk = openDisk(image);
+    const onStock = systemOn(disk).selfHosting;
+    for (const warning of files.flatMap((file) => scriptWarning(file, onStock) ?? [])) note(warning);
+    if (onStock && transfers.some(({ guest }) => /^\/tmp(\/|$)/.test(guest))) {
+      note('MINIX empties /tmp as it starts, so what --add puts there will be gone; choose another folder');
+    }
     for (const [index, { path, bytes }] of files.entries()) {
       const executable = existsSync(path) && (statSync(path).mode & EXECUTABLE) !== 0;
       addFile(disk, transfers[index]?.guest ?? '', bytes, { name: basename(path), executable });

@@ -1,4 +1,4 @@
-// A student's shell script, made fit for the guest's shell. Its lines keep their numbers.
+// A student's shell script, made fit for the guest's shell. Its lines keep their numbers wherever they can.
 import { InputError } from '../errors.ts';
 import { toText } from '../patch/text.ts';
 import { plainBytes } from '../text/decode.ts';
@@ -7,6 +7,7 @@ import type { UserFile } from './user-files.ts';
 const SCRIPT_NAME = /\.(ba)?sh$/i;
 /** Blank lines before it, and `!#`, are slips that a shell on the host forgives. */
 const FIRST_LINE = /^(\s*)(?:#!|!#)[ \t]*(?:\S*env[ \t]+(?:-S[ \t]+)?)?(\S*)[ \t]*(.*)/;
+const IDLE_LINE = /^[ \t]*(#.*)?\n/;
 const ANY_SHELL = /^$|(^|\/)(a|ba|da|k|z)?sh$/;
 /** The options that every Bourne shell has. */
 const SHELL_OPTIONS = /^-[efuvx]+$/;
@@ -32,7 +33,11 @@ export function scriptText({ path, bytes }: UserFile, guestHas: (path: string) =
     const kept = SHELL_OPTIONS.test(options.trim()) ? ` ${options.trim()}` : '';
     return `#!/bin/sh${kept}${blank.replace(/[^\n]/g, '')}`;
   };
-  const text = toText(plainBytes(bytes)).replace(FIRST_LINE, forGuest);
+  const saved = toText(plainBytes(bytes));
+  // MINIX 2.0.3 starts no script that lacks such a line.
+  const text = FIRST_LINE.test(saved)
+    ? saved.replace(FIRST_LINE, forGuest)
+    : `#!/bin/sh\n${saved.replace(IDLE_LINE, '')}`;
   return text.endsWith('\n') ? text : `${text}\n`;
 }
 
@@ -63,11 +68,11 @@ export function withoutCompiler(script: string): { text: string; compiled: Map<s
 }
 
 /** What to say about a script that is copied as it is, if the guest's shell will stumble over it. */
-export function scriptWarning(file: Pick<UserFile, 'path' | 'bytes'>): string | undefined {
+export function scriptWarning(file: Pick<UserFile, 'path' | 'bytes'>, onStock: boolean): string | undefined {
   const { path, bytes } = file;
   const isMarked = SCRIPT_NAME.test(path) || FIRST_LINE.test(toText(plainBytes(bytes.subarray(0, 256))));
   if (!isMarked || !isScript(file)) return undefined;
-  const interpreter = FIRST_LINE.exec(toText(bytes))?.[2] ?? '/bin/sh';
+  const interpreter = FIRST_LINE.exec(toText(bytes))?.[2] ?? (onStock ? '' : '/bin/sh');
   const fits = plainBytes(bytes).length === bytes.length && (interpreter === '/bin/sh' || !ANY_SHELL.test(interpreter));
   return fits
     ? undefined

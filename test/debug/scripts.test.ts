@@ -8,8 +8,10 @@ import { contentsOfProgram, nameThePrograms } from '../../src/image/programs.ts'
 import { scriptText, scriptWarning } from '../../src/image/scripts.ts';
 import { prepareSystem } from '../../src/image/system.ts';
 import { findFiles } from '../../src/image/user-files.ts';
-import { scratchFolder } from '../support/cli.ts';
+import { cli, scratchFolder } from '../support/cli.ts';
 import { installed, rootFiles, text, usrFiles } from '../support/disks.ts';
+import { stockGuest } from '../support/stock-guest.ts';
+import { stockTree } from '../support/stock-trees.ts';
 
 function folderOf(files) {
   const folder = scratchFolder();
@@ -32,18 +34,24 @@ describe('a script', () => {
     ['#!bin/sh --posix\recho a\r', '#!/bin/sh\necho a\n'],
     ['\n\n!#/bin/bash\necho a\n', '#!/bin/sh\n\n\necho a\n'],
     ['#!\necho a\n', '#!/bin/sh\necho a\n'],
-    ['echo a\n#!/bin/bash\n', 'echo a\n#!/bin/bash\n'],
+    ['# My test\r\necho a\r\n', '#!/bin/sh\necho a\n'],
     ['#!/bin/awk -f\r\n', '#!/bin/awk -f\n'],
   ])('saved as %j keeps its line numbers', (saved, expected) => expect(forGuest(saved)).toBe(expected));
+
+  test('gets a first line if it has none', () => {
+    expect(forGuest('echo a\n#!/bin/bash\n')).toBe('#!/bin/sh\necho a\n#!/bin/bash\n');
+  });
 
   test('for an interpreter that the guest lacks is refused', () => {
     expect(() => forGuest('#!/usr/bin/env python3\n')).toThrow('a.sh is a script for python3, which the guest lacks');
   });
 
   test('that --add copies draws a word only if the guest would stumble', () => {
-    const warned = (path, saved) => scriptWarning({ path, bytes: Buffer.from(saved) }) !== undefined;
+    const warned = (path, saved, onStock = false) =>
+      scriptWarning({ path, bytes: Buffer.from(saved) }, onStock) !== undefined;
     expect([warned('a.sh', 'ls\r\n'), warned('a', '#!/bin/bash\n')]).toEqual([true, true]);
     expect([warned('a.sh', '#!/bin/sh\nls\n'), warned('a.txt', 'a\r\n'), warned('a', 'a\r\n')]).not.toContain(true);
+    expect([warned('a.sh', 'ls\n'), warned('a.sh', 'ls\n', true)]).toEqual([false, true]);
   });
 
   const files = {
@@ -95,4 +103,55 @@ test('a file of a solution is found by the end of its path, and never guessed', 
   expect(['two\\test.sh', join(zip, 'one/test.sh'), join(zip, 'run.sh')].map(read)).toEqual(['2', '1', '3']);
   expect(() => read('test.sh')).toThrow('more than one test.sh (one/test.sh, two/test.sh)');
   expect(() => read('rum.sh')).toThrow('Did you mean "run.sh"?');
+});
+
+describe('run, on the stand-in,', () => {
+  const run = async (files, ...args) => {
+    const path = folderOf({ ...files, 'course.img': await stockGuest() });
+    return cli(['run', '--image', 'course.img', ...args], { cwd: path('.') });
+  };
+
+  test('starts a script from a zip that has no first line, which a mere copy cannot do', async () => {
+    const files = {
+      'lab.zip': zipOf({
+        'lab/t.sh': 'cat data\r\n',
+        'lab/data': 'seen\n',
+        'lab/callnr.h': `${text(stockTree('student').get('include/minix/callnr.h'))}#define MINE 1\n`,
+      }),
+      'copy.sh': 'echo no\n',
+    };
+    const options = [
+      '--solution',
+      'lab.zip',
+      '--program',
+      't.sh',
+      '--add',
+      'data',
+      '--add',
+      'copy.sh',
+      '--add',
+      'data:/tmp/d',
+    ];
+    const { stdout, stderr } = await run(files, ...options, '--', './t.sh; chmod 755 copy.sh; ./copy.sh; cat /tmp/d');
+    expect(stdout, stderr).toBe('seen\n');
+    expect(stderr).toMatch(/--add copies copy\.sh as it is.*MINIX empties \/tmp/s);
+  });
+
+  test("ends with status 3 and the console's words if /etc/fstab names a wrong /usr", async () => {
+    const { status, stderr } = await run({ fstab: 'usr=/dev/hd9\n' }, '--add', 'fstab:/etc/fstab', '--', 'ls');
+    expect(status).toBe(3);
+    expect(stderr).toMatch(/could not mount \/usr.*\/etc\/fstab.*Mount \/dev\/hd9 \/usr failed/s);
+  });
+
+  test('shows output once the guest has written it to the disk', async () => {
+    const pieces = new Set();
+    const command = ['echo one; sync; sleep 30; echo two'];
+    await runJob({
+      image: await stockGuest(),
+      command,
+      seconds: 60,
+      onOutput: ({ stdout }) => pieces.add(text(stdout)),
+    });
+    expect([...pieces]).toContain('one\n');
+  });
 });
