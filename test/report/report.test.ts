@@ -226,11 +226,11 @@ describe.skipIf(!tool('chromium'))('in a browser', () => {
     }
 
     const CASES = [
-      ['a pass', () => RESULTS.pass, { passed: 5 }],
-      ['a failure', () => RESULTS.fail, { fail: 3, passed: 1 }],
-      ['a doubt', () => RESULTS.inconclusive, { inconclusive: 1, passed: 3 }],
+      ['a pass', () => RESULTS.pass, { passed: 8 }],
+      ['a failure', () => RESULTS.fail, { fail: 3, passed: 4 }],
+      ['a doubt', () => RESULTS.inconclusive, { inconclusive: 1, passed: 6 }],
       ['a measurement', () => RESULTS.measured, { passed: 1 }],
-      ['two phases', () => RESULTS.phases, { fail: 3, passed: 6 }],
+      ['two phases', () => RESULTS.phases, { fail: 3, passed: 12 }],
       ['an error', () => ERROR_REPORT, { error: 1 }],
       ['a sleeping group', () => verify(logs.sleepy), { skipped: 1 }],
     ];
