@@ -1,12 +1,21 @@
 // The report: one page that needs no other file and no network.
 import { createHash } from 'node:crypto';
+import { phaseTitle } from '../judge/conclude.ts';
 import type { ErrorReport, PhaseJudgement, Provenance, Result } from '../judge/verdict.ts';
 import { browserBundle } from './bundles.ts';
 import { type ResultWithRounds, withRounds } from './exercise.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
 import { type Content, Markup, markup } from './markup.ts';
-import { type ScheduleAndWaits, scheduleOf } from './schedule.ts';
-import { chartSections, noTraceSection, processesSection, sharesSection, waitsSection } from './sections.ts';
+import { NO_GROUP, type ScheduleAndWaits, scheduleOf } from './schedule.ts';
+import {
+  chartSections,
+  noTraceSection,
+  processesSection,
+  sharesSection,
+  waitsSection,
+  wakingSection,
+  workloadSection,
+} from './sections.ts';
 import { badge, checksSection, facts, provenanceFooter, reasons } from './summary.ts';
 
 interface Page {
@@ -61,10 +70,21 @@ function phaseSections(result: ResultWithRounds, phase: PhaseJudgement, index: n
   return [
     sharesSection(phase),
     schedule?.spans.length ? [chartSections(phase, schedule), waitsSection(phase, schedule)] : null,
+    wakingSection(phase),
     processesSection(phase, result.budgets),
     checksSection(phase.checks),
     phase.source === 'f1' && noTraceSection(),
   ];
+}
+
+function wholeRun({ verdict, observation }: Result): Content {
+  if (!observation?.whole) return null;
+  const { groups, window } = observation.whole;
+  const schedule = scheduleOf(observation.timeline, verdict.groupNames, new Map(groups), window);
+  // Each process spends a moment in no group before it joins one. That needs no row.
+  const billed = new Set(schedule.spans.map(({ actor }) => actor));
+  const actors = schedule.actors.filter(({ id, group, brief }) => group !== NO_GROUP || !brief || billed.has(id));
+  return workloadSection({ ...schedule, actors }, observation);
 }
 
 function failurePage({ message, provenance }: ErrorReport): string {
@@ -79,19 +99,24 @@ export function renderHtml(ending: Result | ErrorReport): string {
   const { verdict, observation } = result;
   const phases = phasesOf(verdict);
   const several = phases.length > 1;
-  const factsOf = (phase: PhaseJudgement, index: number): Markup => facts(phase, observation?.phases[index]?.window);
+  const factsOf = (phase: PhaseJudgement, index: number): Content => facts(phase, observation?.phases[index]?.window);
   const notes = [...new Set([...phases, verdict].flatMap((phase) => phase.notes))];
+  // A workload may have a dozen stretches. Only the one that decided is shown in full.
+  const decisive = verdict.ok ? phases.at(-1) : phases.find(({ outcome }) => outcome === verdict.outcome);
+  const inShort = (phase: PhaseJudgement): boolean => observation?.whole !== undefined && phase !== decisive;
   const body = phases.map((phase, index) => [
     several &&
-      markup`<header class="phase"><h2>Phase ${index + 1} ${badge(phase.outcome)} ${phaseHeadline(phase)}</h2>${factsOf(phase, index)}</header>`,
-    phaseSections(result, phase, index),
+      markup`<header class="phase"><h2>${phaseTitle(phase, index)} ${badge(phase.outcome)} ${phaseHeadline(phase)}</h2>${factsOf(phase, index)}</header>`,
+    inShort(phase)
+      ? [sharesSection(phase), checksSection(phase.checks.filter(({ outcome }) => outcome !== 'pass'))]
+      : phaseSections(result, phase, index),
   ]);
   return page({
     outcome: verdict.outcome,
     title: headline(verdict),
     provenance: verdict.provenance,
     head: [reasons({ ...verdict, notes }), !several && factsOf(verdict, 0)],
-    body,
+    body: [wholeRun(result), body],
     script: observation && browserBundle('report.js'),
   });
 }

@@ -26,8 +26,10 @@ export function pack(charts: Charts): string {
     return places.get(key) ?? 0;
   };
   const spans = charts.spans.map((span) => [placeOf(span), span.ticks] as const);
-  const marks = charts.marks.map((tick) => tick - extentOf(charts).from);
-  const packed: Packed = { groups, actors, weights, marks, kinds, spans };
+  const shifted = (tick: number): number => tick - extentOf(charts).from;
+  const [marks, events] = [charts.marks.map(shifted), charts.events?.map(shifted)];
+  const judged = charts.judged?.map(({ from, until }) => ({ from: shifted(from), until: shifted(until) }));
+  const packed: Packed = { groups, actors, weights, marks, events, judged, kinds, spans };
   return Buffer.from(deflateSync(strToU8(JSON.stringify(packed)))).toString('base64');
 }
 

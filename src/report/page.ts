@@ -35,8 +35,11 @@ function ratioSoFar(charts: Charts, endTick: number): RatioPoint[] {
   return points;
 }
 
-function openingTicks({ spans, marks }: Charts): number {
-  const after = (count: number): number => spans[count]?.start ?? Infinity;
+function openingTicks({ spans, actors, marks, judged }: Charts): number {
+  if (judged) return Infinity;
+  const brief = new Set(actors.filter((actor) => actor.brief).map(({ id }) => id));
+  const turns = spans.filter(({ actor }) => !brief.has(actor));
+  const after = (count: number): number => turns[count]?.start ?? Infinity;
   return Math.min(after(OPENING_SPANS.most), Math.max(after(OPENING_SPANS.least), marks[OPENING_ROUNDS] ?? 0));
 }
 

@@ -3,6 +3,7 @@ import { clipRun, NOBODY, type Timeline, type Window } from '../observe/timeline
 
 /** In place of a group's index. */
 export const NO_GROUP = -1;
+const BRIEF_PART = 0.1;
 
 export interface Actor {
   readonly id: number;
@@ -13,6 +14,8 @@ export interface Actor {
   readonly group: number;
   /** Whether it gets a row of its own. Shells and daemons do not. */
   readonly listed: boolean;
+  /** It lived for only a small part of the window. */
+  readonly brief: boolean;
 }
 
 /** Ticks in a row that were all alike. */
@@ -33,6 +36,10 @@ export interface Schedule {
   readonly spans: readonly Span[];
   /** The ticks at which rounds began. */
   readonly marks: readonly number[];
+  /** The ticks of a workload's events. They are shown by their numbers, from 1. */
+  readonly events?: readonly number[] | undefined;
+  /** The parts that were judged, if that is not all of it. */
+  readonly judged?: readonly Window[] | undefined;
 }
 
 export interface ScheduleAndWaits extends Schedule {
@@ -87,11 +94,14 @@ export function scheduleOf(
   const indices = new Map([...groupOf].map(([id, name]) => [id, name === null ? NO_GROUP : groups.indexOf(name)]));
   const readiness = new Readiness(groups);
   const spans: { -readonly [Key in keyof Span]: Span[Key] }[] = [];
+  const [born, lived] = [new Map<number, number>(), new Map<number, number>()];
   for (const event of timeline.events) {
     if (event.tick >= window.until) break;
     const { kind, process } = event;
     const group = indices.get(process) ?? NO_GROUP;
     if (kind === 'call' || kind === 'exec') continue;
+    if (kind === 'fork') born.set(process, event.tick);
+    if (kind === 'exit') lived.set(process, event.tick - (born.get(process) ?? 0));
     if (kind !== 'run') readiness.set(group, process, kind === 'fork' || kind === 'wake');
     const run = kind === 'run' && clipRun(event, window);
     if (!run) continue;
@@ -106,7 +116,10 @@ export function scheduleOf(
   const billed = new Set(spans.map(({ actor }) => actor).filter((id) => id !== NOBODY));
   const actors = timeline.processes
     .filter(({ id }) => indices.has(id) || billed.has(id))
-    .map(({ id, pid, name }) => ({ id, pid, name, group: indices.get(id) ?? NO_GROUP, listed: indices.has(id) }));
+    .map(({ id, pid, name }) => ({
+      ...{ id, pid, name, group: indices.get(id) ?? NO_GROUP, listed: indices.has(id) },
+      brief: (lived.get(id) ?? Infinity) < BRIEF_PART * (window.until - window.from),
+    }));
   return { groups, actors, spans, marks: [], waits: readiness.waits };
 }
 

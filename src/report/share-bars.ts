@@ -15,7 +15,10 @@ export interface GroupShare {
   readonly name: string;
   readonly title?: string | undefined;
   readonly share: number;
+  readonly instructionShare?: number | null;
   readonly expectedShare: number | null;
+  /** A group that has none gets no bars. */
+  readonly processes?: number;
   /** Why nothing is expected of it, if that needs saying. */
   readonly excuse?: string | undefined;
 }
@@ -25,20 +28,24 @@ export function groupName({ name, title }: Pick<GroupShare, 'name' | 'title'>, i
 }
 
 /** `length` runs from 0 to 1. */
-export function bar(kind: 'solid' | 'outline', length: number, value: string, label: string): Markup {
+export function bar(kind: 'solid' | 'striped' | 'outline', length: number, value: string, label: string): Markup {
   return markup`<div class="bar ${kind}"><i style="--length:${length.toFixed(4)}"></i><span>${value} <small>${label}</small></span></div>`;
 }
 
 export function shareBars(groups: readonly GroupShare[]): Markup {
-  const longest = largest(groups.flatMap(({ share, expectedShare }) => [share, expectedShare ?? 0])) || 1;
+  const longest = largest(groups.flatMap((one) => [one.share, one.instructionShare ?? 0, one.expectedShare ?? 0])) || 1;
   const rows = groups.map((group, index) => {
-    const { share, expectedShare, excuse } = group;
+    const { share, instructionShare = null, expectedShare, excuse } = group;
     const expected =
       expectedShare === null
         ? excuse && markup`<div class="bar"><small>${excuse}</small></div>`
         : bar('outline', expectedShare / longest, percent(expectedShare), 'expected');
-    const measured = bar('solid', share / longest, percent(share), 'measured');
-    return markup`<div class="${hueOf(index)}">${groupName(group, index)}<div>${measured}${expected}</div></div>`;
+    const measured = [
+      bar('solid', share / longest, percent(share), instructionShare === null ? 'measured' : 'by ticks'),
+      instructionShare !== null &&
+        bar('striped', instructionShare / longest, percent(instructionShare), 'by instructions'),
+    ];
+    return markup`<div class="${hueOf(index)}">${groupName(group, index)}<div>${group.processes !== 0 && measured}${expected}</div></div>`;
   });
   return markup`<div class="bars">${rows}</div>`;
 }

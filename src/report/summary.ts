@@ -18,7 +18,7 @@ export function reasons({ failures, doubts, notes }: Pick<PhaseJudgement, 'failu
   const items = [
     failures.map((text) => markup`<li class="failure">${text}</li>`),
     doubts.map((text) => markup`<li class="doubt">${text}</li>`),
-    notes.map((text) => markup`<li>${text}</li>`),
+    notes.map((text) => markup`<li class="${text.includes('\n') && 'lines'}">${text}</li>`),
   ].flat();
   return items.length > 0 && markup`<ul class="reasons">${items}</ul>`;
 }
@@ -27,8 +27,9 @@ function fact(label: string, value: string, detail: Content): Markup {
   return markup`<div><dt>${label}</dt><dd><strong>${value}</strong><small>${detail}</small></dd></div>`;
 }
 
-export function facts(phase: PhaseJudgement, window: Window | undefined): Markup {
+export function facts(phase: PhaseJudgement, window: Window | undefined): Content {
   const { policy, rounds, windowTicks, idleTicks } = phase;
+  if (!window && windowTicks === 0) return null;
   const witnesses = ratioRows(phase).map(({ label, ratio, error }) =>
     fact(`By ${label}`, ratioText(ratio), error !== null && `largest error ${percent(error)}`),
   );

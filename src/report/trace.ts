@@ -81,17 +81,19 @@ function happenings(timeline: Timeline, rows: Map<number, Row>): TraceEvent[] {
   return events;
 }
 
-function windowMarks({ timeline, phases }: Observation, [row]: Iterable<Row>): TraceEvent[] {
+/** Where each window opens and closes, and a workload's events. */
+function marks({ timeline, phases, events = [] }: Observation, [row]: Iterable<Row>): TraceEvent[] {
   const mark = (name: string, tick: number): TraceEvent[] => {
     const run = timeline.events.find((event) => event.kind === 'run' && event.tick + event.ticks >= tick);
     if (!row || run?.kind !== 'run') return [];
     const clock = run.clock + (run.length * (tick - run.tick)) / (run.ticks || 1);
     return [{ name, ph: 'i', s: 'g', ...row, ts: microseconds(timeline, clock) }];
   };
-  return phases.flatMap(({ window }, index) => {
+  const windows = phases.flatMap(({ window }, index) => {
     const name = phases.length > 1 ? `window of phase ${index + 1}` : 'window';
     return [...mark(`${name} opens`, window.from), ...mark(`${name} closes`, window.until)];
   });
+  return [...windows, ...events.flatMap(({ tick, text }) => mark(text, tick))];
 }
 
 function traceFile(events: readonly TraceEvent[], otherData: readonly (readonly [string, string])[]): string {
@@ -111,6 +113,6 @@ export function renderTrace(ending: Result | ErrorReport): string {
   ];
   if (!observation) return traceFile([], about);
   const rows = rowsOf(observation.timeline);
-  const timed = [...happenings(observation.timeline, rows), ...windowMarks(observation, rows.values())];
+  const timed = [...happenings(observation.timeline, rows), ...marks(observation, rows.values())];
   return traceFile([...rowNames(observation, phasesOf(verdict), rows), ...timed.sort((a, b) => a.ts - b.ts)], about);
 }

@@ -49,6 +49,21 @@ export function groupPixels(page, selector) {
   });
 }
 
+/** The text of whatever sticks out of the screen or of its own cell, or can only be reached by scrolling a box. */
+export function clippedParts(page) {
+  return page.$$eval('table, th, td, .bar span, li', (parts) =>
+    parts
+      .filter((part) => {
+        const overflows = getComputedStyle(part).display !== 'inline' && part.scrollWidth > part.clientWidth + 1;
+        const { right } = part.getBoundingClientRect();
+        return (
+          overflows || right > Math.min(innerWidth, part.closest('section, header').getBoundingClientRect().right + 1)
+        );
+      })
+      .map(({ textContent }) => textContent),
+  );
+}
+
 export function scrollsSideways(page) {
   return page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
 }

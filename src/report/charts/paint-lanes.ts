@@ -2,13 +2,14 @@
 import uPlot from 'uplot';
 import { TICKS_PER_SECOND } from '../../observe/timeline.ts';
 import type { Schedule } from '../schedule.ts';
-import { type Bins, fillBins, type Lane, type LaneTicks } from './lanes.ts';
+import { type Bins, EVENTS_HEIGHT, fillBins, type Lane, type LaneTicks } from './lanes.ts';
 import { canvasFont, colour, shortened } from './plot.ts';
 
 export const LABEL_WIDTH = 72;
 const LABEL_GAP = 8;
 const LEAST_LABELLED_HEIGHT = 11;
 const LEAST_ROUND_WIDTH = 12;
+const EVENT_NUMBER_WIDTH = 32;
 const ALPHA = { track: 0.05, waiting: 0.16, faintest: 0.3 };
 
 function xOf(plot: uPlot, tick: number): number {
@@ -66,6 +67,28 @@ function paintRounds(plot: uPlot, { marks }: Schedule, { from, ticks, count }: B
   ctx.stroke();
 }
 
+/** A line for each event, under its number. Numbers that would overlap become a range. */
+function paintEvents(plot: uPlot, { events = [] }: Schedule): void {
+  const { ctx, bbox } = plot;
+  const room = EVENT_NUMBER_WIDTH * uPlot.pxRatio;
+  const top = yOf(plot, EVENTS_HEIGHT - 4);
+  const labels: { x: number; first: number; last: number }[] = [];
+  Object.assign(ctx, {
+    fillStyle: colour('ink'),
+    font: canvasFont('bold'),
+    textAlign: 'center',
+    textBaseline: 'bottom',
+  });
+  for (const [index, tick] of events.entries()) {
+    const [x, open] = [xOf(plot, tick), labels.at(-1)];
+    if (x < bbox.left || x > bbox.left + bbox.width + 1) continue;
+    ctx.fillRect(x, top, uPlot.pxRatio, bbox.top + bbox.height - top);
+    if (open && x - open.x < room) open.last = index + 1;
+    else labels.push({ x, first: index + 1, last: index + 1 });
+  }
+  for (const { x, first, last } of labels) ctx.fillText(first === last ? `${first}` : `${first}–${last}`, x, top, room);
+}
+
 function paintLabels(plot: uPlot, lanes: readonly Lane[], { groups }: Schedule): void {
   const { ctx, bbox } = plot;
   const write = (text: string, middle: number, strong: boolean): void => {
@@ -89,10 +112,13 @@ export function paintLanes(plot: uPlot, lanes: readonly Lane[], schedule: Schedu
   const bins = binsFor(plot);
   ctx.save();
   paintLabels(plot, lanes, schedule);
+  ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
   for (const lane of fillBins(lanes, schedule, bins)) paintLane(plot, lane, bins);
   paintRounds(plot, schedule, bins);
+  ctx.restore();
+  paintEvents(plot, schedule);
   ctx.restore();
 }

@@ -108,7 +108,7 @@ export class TimelineChart {
     const group = actor && groups[actor.group];
     const who = actor ? `${actor.name} (pid ${actor.pid}${group ? `, ${group}` : ''}) ran` : 'idle';
     const row = this.#lanes.find((lane) => top >= lane.top && top < lane.top + lane.height);
-    const owner = row?.kind === 'process' && row.actor !== span.actor ? `. This row is ${row.label}.` : '';
+    const owner = row?.kind === 'process' && !row.actors?.includes(span.actor) ? `. This row is ${row.label}.` : '';
     return `${secondsText(span.start)}: ${who} for ${counted(span.ticks, 'tick')}${owner}`;
   }
 }
