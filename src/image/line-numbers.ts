@@ -1,11 +1,12 @@
 // What lets a failure or a debugger name a line on stock MINIX, whose compiler keeps no line numbers unless asked.
 import { posix } from 'node:path';
 import { InputError } from '../errors.ts';
-import { ORIGINS_FILE, packOrigins } from '../guest/failures/stock/origins.ts';
+import { ORIGINS_FILE, packOrigins, type SourceOrigin } from '../guest/failures/stock/origins.ts';
 import type { GuestDisk } from '../guest/guest-disk.ts';
 import { quoteWord } from '../guest/guest-shell.ts';
-import { decodeText } from '../text/decode.ts';
+import { isWorkingCopy } from '../solution/working-copy.ts';
 import type { ChangedSources } from './changed-sources.ts';
+import { Written } from './mistakes/written.ts';
 
 const SYSTEM_SOURCE = /^src\/(kernel|mm|fs)\/[\w.-]+\.c$/;
 /** The scheduler's own files, and those that define the global variables. */
@@ -32,18 +33,17 @@ export function withLineNumbers(command: string, { tree, changed }: ChangedSourc
 }
 
 /** Leaves a note on the disk of where the user wrote each line, so that a saved image needs no other file. */
-export function noteOrigins(disk: GuestDisk, { tree, original, changed, origins }: ChangedSources): void {
-  const linesOf = (bytes: Uint8Array = new Uint8Array()): string[] => decodeText(bytes).split('\n');
-  const bare = (text: string): string => text.replace(/\s/g, '');
-  const files = changed
-    .filter((path) => SYSTEM_SOURCE.test(path))
+export function noteOrigins(disk: GuestDisk, sources: ChangedSources): void {
+  const written = new Written(sources);
+  const files = [...sources.tree.keys()]
+    .filter((path) => SYSTEM_SOURCE.test(path) && (sources.changed.includes(path) || isWorkingCopy(sources.given)))
     .map((path) => {
-      const before = new Set(linesOf(original.get(path)).map(bare));
-      const lines = linesOf(tree.get(path)).map((text, index) => {
-        const { file = path, line = index + 1 } = origins.get(path)?.[index] ?? {};
-        return { file: file === path ? `/usr/${path}` : file, line, isNew: !before.has(bare(text)) };
-      });
-      return [`/usr/${path}`, { size: disk.stat(`/usr/${path}`)?.size ?? 0, origins: lines }] as const;
+      const origins: SourceOrigin[] = [];
+      for (let next = written.line(path, 1); next; next = written.line(path, origins.length + 1)) {
+        origins.push({ file: next.file, line: next.line, isNew: written.isNew(next) });
+        if (!sources.changed.includes(path)) break;
+      }
+      return [`/usr/${path}`, { size: disk.stat(`/usr/${path}`)?.size ?? 0, origins }] as const;
     });
   try {
     if (files.length > 0) disk.writeFile(ORIGINS_FILE, packOrigins(new Map(files)), { time: disk.newestTime() });

@@ -1,17 +1,22 @@
 import { spawnSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { writeSymbolFiles } from '../../src/debug/symbol-files.ts';
 import { describeChain } from '../../src/guest/failures/describe.ts';
-import { ORIGINS_FILE, packOrigins } from '../../src/guest/failures/stock/origins.ts';
+import { ORIGINS_FILE, packOrigins, readOrigins } from '../../src/guest/failures/stock/origins.ts';
 import { STAB } from '../../src/guest/failures/stock/program.ts';
 import { stockSymbols } from '../../src/guest/failures/stock/symbols.ts';
 import { runJob } from '../../src/guest/job.ts';
 import { openDisk } from '../../src/guest/open.ts';
 import { installedKernel } from '../../src/guest/stock/kernel-image.ts';
-import { withLineNumbers } from '../../src/image/line-numbers.ts';
+import { writeSources } from '../../src/guest/stock/sources.ts';
+import { changedSources } from '../../src/image/changed-sources.ts';
+import { noteOrigins, withLineNumbers } from '../../src/image/line-numbers.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { installed, kernelFile, latin1, rootFiles, text, treeEntries, usrFiles } from '../support/disks.ts';
 import { stockGuest } from '../support/stock-guest.ts';
+import { stockTree } from '../support/stock-trees.ts';
 import { tool } from '../support/tools.ts';
 import { executable, GLOBAL, objectFile, SECTION } from './linked-files.ts';
 
@@ -162,4 +167,31 @@ test("--line-numbers gives the compiler -g for the changed files and the schedul
   const command = withLineNumbers('cc -c proc.c; cc -c main.c; cc -c tty.c', { tree, changed: ['src/kernel/main.c'] });
   const { stdout } = await runJob({ image: disk.image, command: [command], seconds: 60 });
   expect(text(stdout)).toBe('-g -c proc.c\n-g -c main.c\n-c tty.c\n');
+});
+
+test("a project's lines go by its own paths, in changed files and unchanged ones", () => {
+  const [tree, lab] = [stockTree(), scratchFolder()];
+  const [changed, unchanged] = ['src/kernel/proc.c', 'src/kernel/clock.c'];
+  mkdirSync(join(lab, 'src/kernel'), { recursive: true });
+  writeFileSync(join(lab, 'minix-sched.yaml'), '');
+  writeFileSync(join(lab, changed), `int mine;\n${text(tree.get(changed))}`);
+  writeFileSync(join(lab, unchanged), tree.get(unchanged));
+  const sources = changedSources(tree, 'the disk', { solution: lab, groups: false });
+  const disk = openDisk(installed(rootFiles(), usrFiles(treeEntries(tree))));
+  writeSources(disk, sources.tree);
+  noteOrigins(disk, sources);
+  const originOf = readOrigins(disk);
+  expect(
+    [
+      [changed, 1],
+      [changed, 2],
+      [unchanged, 9],
+      ['src/mm/table.c', 3],
+    ].map(([path, line]) => originOf(`/usr/${path}`, line)),
+  ).toEqual([
+    { file: join(lab, changed), line: 1, isNew: true },
+    { file: join(lab, changed), line: 2, isNew: false },
+    { file: join(lab, unchanged), line: 9, isNew: false },
+    { file: '/usr/src/mm/table.c', line: 3, isNew: false },
+  ]);
 });

@@ -9,21 +9,21 @@ export interface SourceOrigin extends Origin {
   readonly isNew: boolean;
 }
 
-/** `count` lines in a row. */
-type Run = [file: string, line: number, count: number, isNew: boolean];
+/** From line `start` up to the next run, the lines are those of `file`, `shift` further on. */
+type Run = [start: number, file: string, shift: number, isNew: boolean];
 /** By the path on the disk. The size tells if a file has been edited in the guest since. */
 type Note = Record<string, { readonly size: number; readonly runs: readonly Run[] }>;
 
+/** Lines past the last origin follow on from it. */
 export function packOrigins(
   files: ReadonlyMap<string, { size: number; origins: readonly SourceOrigin[] }>,
 ): Uint8Array {
   const note: Note = {};
   for (const [path, { size, origins }] of files) {
     const runs: Run[] = [];
-    for (const { file, line, isNew } of origins) {
-      const last = runs.at(-1);
-      if (last?.[0] === file && last[1] + last[2] === line && last[3] === isNew) last[2]++;
-      else runs.push([file, line, 1, isNew]);
+    for (const [index, { file, line, isNew }] of origins.entries()) {
+      const [last, shift] = [runs.at(-1), line - index - 1];
+      if (last?.[1] !== file || last[2] !== shift || last[3] !== isNew) runs.push([index + 1, file, shift, isNew]);
     }
     note[path] = { size, runs };
   }
@@ -35,15 +35,10 @@ export function readOrigins(disk: GuestDisk): (path: string, line: number) => So
   const note = (
     disk.stat(ORIGINS_FILE) ? JSON.parse(new TextDecoder().decode(disk.readFile(ORIGINS_FILE))) : {}
   ) as Note;
-  const origins = new Map(
-    Object.entries(note)
-      .filter(([path, { size }]) => disk.stat(path)?.size === size)
-      .map(([path, { runs }]) => [
-        path,
-        runs.flatMap(([file, line, length, isNew]) =>
-          Array.from({ length }, (_, at) => ({ file, line: line + at, isNew })),
-        ),
-      ]),
-  );
-  return (path, line) => origins.get(path)?.[line - 1] ?? { file: path, line, isNew: false };
+  const current = new Map(Object.entries(note).filter(([path, { size }]) => disk.stat(path)?.size === size));
+  return (path, line) => {
+    const [, file = path, shift = 0, isNew = false] =
+      current.get(path)?.runs.findLast(([start]) => start <= line) ?? [];
+    return { file, line: line + shift, isNew };
+  };
 }
