@@ -14,13 +14,17 @@ function spreadOf(ticks: readonly number[]): number {
   return largest(ticks) - Math.min(...ticks);
 }
 
-/** A kernel may have a longer quantum than stock's. That shows where every group's turns are multiples of the shortest. */
+/** A kernel may have a longer quantum than stock's. That shows where every group's turns are multiples of it. */
 function quantumOf({ groups }: Tally): number {
   const usual = groups.map(({ members }) => members.flatMap(({ busy, turns }) => (busy && median(turns)) || []));
   const shortest = Math.min(...usual.flat());
-  const isMultiple = (ticks: number): boolean => Math.abs(ticks - Math.round(ticks / shortest) * shortest) <= 1;
-  const shows = usual.filter(({ length }) => length > 0).length > 1 && usual.flat().every(isMultiple);
-  return shows ? Math.max(shortest, QUANTUM_TICKS) : QUANTUM_TICKS;
+  if (usual.filter(({ length }) => length > 0).length < 2) return QUANTUM_TICKS;
+  const divides = (quantum: number): boolean =>
+    usual.flat().every((ticks) => Math.abs(ticks - Math.round(ticks / quantum) * quantum) <= 1);
+  const parts = Array.from({ length: shortest / QUANTUM_TICKS }, (_, index) => shortest / (index + 1));
+  return (
+    parts.find((quantum) => (quantum === shortest || Number.isInteger(quantum)) && divides(quantum)) ?? QUANTUM_TICKS
+  );
 }
 
 /** Where time is dealt in whole quanta, a budget that does not divide leaves some members one more in each round. */
