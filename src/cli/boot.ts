@@ -67,9 +67,9 @@ export const bootCommand: CommandModule<object, InferredOptionTypes<typeof optio
     yargs
       .options(options)
       .example('$0 boot', 'The exercise: is it 5:2:1?')
-      .example('$0 boot --load cpu,cpu,calls', 'Let one group make system calls')
+      .example('$0 boot --load "cpu,cpu,calls"', 'Let one group make system calls')
       .example('$0 boot --policy smooth --report run.html', 'See who ran when')
-      .example("$0 boot --image course.img --rebuild 'COMMAND'", 'The same on your own MINIX'),
+      .example('$0 boot --image course.img --rebuild "COMMAND"', 'The same on your own MINIX'),
   handler: (argv) =>
     runForVerdict(argv, [], async (prepare) => {
       const scenario = completeScenario(argv);

@@ -11,7 +11,7 @@ const options = {
     type: 'string',
     requiresArg: true,
     coerce: namedGroups,
-    describe: "NAME=COMMAND, or NAME= and '@child 1,2', '@call m1_i2=1', '@pid even'; may be repeated",
+    describe: 'NAME=COMMAND, or NAME= and "@child 1,2", "@call m1_i2=1", "@pid even"; may be repeated',
   },
   start: {
     type: 'string',
@@ -54,8 +54,8 @@ export const judgeCommand: CommandModule<object, Arguments> = {
       .positional('experiment', { type: 'string', describe: 'An experiment file in YAML, in place of the flags' })
       .options(options)
       .example('$0 judge --program test.c', 'Only show what happens')
-      .example("$0 judge --program spin.c --group 'A=./spin 0' --group 'B=./spin 1' --expect 1:2", 'Check a ratio')
-      .example("$0 judge lab.yaml --image course.img --solution mine --rebuild 'COMMAND'", 'On your own MINIX'),
+      .example('$0 judge --program spin.c --group "A=./spin 0" --group "B=./spin 1" --expect 1:2', 'Check a ratio')
+      .example('$0 judge lab.yaml --image course.img --solution mine --rebuild "COMMAND"', 'On your own MINIX'),
   handler: (argv) =>
     runForVerdict(
       argv,

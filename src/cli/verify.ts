@@ -28,7 +28,7 @@ const options = {
     type: 'string',
     requiresArg: true,
     coerce: namedGroups,
-    describe: "For F1 dumps: NAME=COMMAND, 'NAME=@pid 41,42' or 'NAME=@column HEADING=VALUE'; may be repeated",
+    describe: 'For F1 dumps: NAME=COMMAND, "NAME=@pid 41,42" or "NAME=@column HEADING=VALUE"; may be repeated',
   },
   ...verdictOptions,
   expect: { ...verdictOptions.expect, defaultDescription: "the run's own, or 5:2:1" },

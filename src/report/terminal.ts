@@ -84,7 +84,8 @@ function wakeLines(phase: PhaseJudgement, paint: Paint): string[] {
 }
 
 function processLines(phase: PhaseJudgement, paint: Paint): string[] {
-  const processes = processRows(phase);
+  const place = ({ group }: ProcessRow): number => phase.groupNames.indexOf(group ?? '');
+  const processes = processRows(phase).sort((a, b) => place(a) - place(b) || a.pid - b.pid);
   const namesTell = processes.every(({ name, group }) => group !== null && name.startsWith(group));
   const columns: Column<ProcessRow>[] = [
     ['name', ({ name, count, ended }) => (count > 1 ? `${name} × ${count}${ended ? ', ended' : ''}` : name)],

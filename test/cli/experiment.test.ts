@@ -19,14 +19,17 @@ function userPatch(text, name = 'mine.patch') {
 describe('boot', () => {
   test('builds what is missing, passes, and leaves a log on which verify agrees and a second boot repeats', async () => {
     const cwd = scratchFolder();
-    const first = await cli(['boot'], { cwd });
+    const [, , ...npmStart] = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).scripts.start.split(' ');
+    const first = await cli(npmStart, { cwd });
     expect(first.status).toBe(0);
     expect(first.stdout).toMatch(/^int +5 +cpu +20 +3600 .*█+\n/m);
     expect(first.stdout).toContain('PASS: within 2% of 5:2:1');
     expect(readdirSync(cwd, { recursive: true }).sort()).toEqual(
       ['images', 'images/minnow.img', 'images/minnow.img.json', 'serial.log'].map((path) => join(path)),
     );
-    expect(await cli(['verify', 'serial.log'], { cwd })).toMatchObject({ status: 0, stdout: first.stdout });
+    const saved = await cli(['verify', 'serial.log'], { cwd });
+    expect(saved).toMatchObject({ status: 0, stdout: first.stdout });
+    expect(saved.stdout).toMatch(/^ticks seen +5\.00 : 2\.00 : 1\.00 .*^PASS/ms);
 
     const second = await cli(['boot', '--image', 'images/minnow.img', '--log', 'again.log', '--json'], { cwd });
     expect(readFileSync(join(cwd, 'again.log'), 'latin1')).toBe(readFileSync(join(cwd, 'serial.log'), 'latin1'));

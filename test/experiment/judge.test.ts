@@ -6,8 +6,10 @@ import { defineExperiment } from '../../src/experiment/define.ts';
 import { judge } from '../../src/experiment/judge.ts';
 import { packagePath } from '../../src/host.ts';
 import { prepareSystem } from '../../src/image/system.ts';
+import { loadPatches } from '../../src/patch/load.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { stockGuest } from '../support/stock-guest.ts';
+import { workbench } from '../support/workbench.ts';
 
 const fixture = (name) => packagePath('test/fixtures', name);
 const TWO_TEAMS = [
@@ -181,6 +183,17 @@ describe('on a stock system without our patch or a serial line', () => {
       defineExperiment({ groups, seconds: 20, expect: { shares: '2:1' } }),
     );
     expect(verdict).toMatchObject({ outcome: 'pass', ratio: [expect.closeTo(2, 2), expect.closeTo(1, 2)] });
+  });
+
+  test('--no-segment-limits reaches the machine, and the report names it', async () => {
+    const { on } = workbench({ 'a.img': await stockGuest({ patches: loadPatches(fixture('bugs/stock.patch')) }) });
+    const run = async (...flags) =>
+      JSON.parse((await on('a.img', 'judge', ['--start', 'kill 9998', '--json', ...flags])).stdout);
+    expect((await run()).message).toContain('Protection fault');
+    expect(await run('--no-segment-limits')).toMatchObject({
+      message: expect.stringMatching(/^the guest's memory manager panicked: wild/),
+      provenance: { options: { 'no-segment-limits': '' } },
+    });
   });
 
   test('more commands than process slots are refused', async () => {

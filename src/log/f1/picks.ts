@@ -104,7 +104,7 @@ export function findGroupColumn(latest: Dump, groupCount: number): { heading: st
   const [first] = fitting;
   if (!first) return undefined;
   if (fitting.some(({ order }) => order !== first.order)) {
-    const example = `--group 'A=@column ${first.heading}=${first.values[0]}'`;
+    const example = `--group "A=@column ${first.heading}=${first.values[0]}"`;
     const headings = listed(fitting.map(({ heading }) => heading));
     throw new InputError(`the added columns ${headings} could each be the group; name the groups, as in ${example}`);
   }

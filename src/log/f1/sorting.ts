@@ -48,9 +48,9 @@ function noGroups(latest: Dump, { fallback }: Groups): InputError {
   return new InputError(
     `${starts ? `the F1 dump has no command whose name starts with ${starts}` : 'no group is named'}. ` +
       (busy.length > 0 ? `Its busy processes are ${listed(busy.map(described))}. ` : '') +
-      "Name your groups with --group NAME=COMMAND or --group 'NAME=@pid 41,42'" +
+      'Name your groups with --group NAME=COMMAND or --group "NAME=@pid 41,42"' +
       (columns.length > 0
-        ? `, or by an added column (${listed(columns)}) with --group 'NAME=@column HEADING=VALUE'`
+        ? `, or by an added column (${listed(columns)}) with --group "NAME=@column HEADING=VALUE"`
         : ''),
   );
 }
