@@ -40,6 +40,7 @@ const ON_STACK = [
 const STRINGS = [
   ...each('movs stos lods cmps scas', '_b', '_w', '_l', 'rep _b', 'rep _w', 'rep _l'),
   ...each('cmps scas', 'repne _b', 'repne _l'),
+  ...['mov (%esi), %eax; mov 5(%esi), %dl; mov -3(%esi), %ecx', 'mov %al, (%esi); add $3, %esi; mov %ecx, 1(%esi)'],
   ...['rep movsb %fs:(%esi), %es:(%edi)', 'lodsl %ss:(%esi)', 'rep movsw (%si), %es:(%di)', 'xlat'],
   ...each('outsb insb', 'mov $0x300, %dx; rep _'),
 ];

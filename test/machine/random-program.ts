@@ -1,4 +1,4 @@
-// Guests that run random 32-bit code as a user process, under paging and a fast clock.
+// Guests that run random 32-bit code as a user process, under a fast clock.
 import { decode } from '../../src/machine/v86/translator/decode.ts';
 import { bootSector } from './boot-sector.ts';
 
@@ -6,25 +6,32 @@ const LOADED = 0x10000;
 const [DIRECTORY, KERNEL_PAGES, USER_PAGES, STARTS, CODE, DATA, END] = [0, 1, 2, 3, 4, 8, 15].map(
   (page) => LOADED + 4096 * page,
 );
-const [CODE_BASE, DATA_BASE, STACK_BASE] = [0x1000, 0x53400124, 0x97c00ff0];
+const CODE_BASE = 0x1000;
+/** The segments of data and stack, in each way that the translator tells apart. Offsets near `usable` lead to memory. */
+export const LAYOUTS = [
+  { data: 0x53400124, stack: 0x97c00ff0, paging: true, usable: 0x5000 },
+  { data: 0, stack: 0, paging: true, usable: 0x440000 },
+  { data: 0x53400124, stack: 0x97c00ff0, paging: true, usable: 0x5000, limit: 0x6f81 },
+  { data: DATA, stack: DATA + 0x10, paging: false, usable: 0x5000, limit: 0x6f81 },
+];
 const RESTARTS = 1024;
 const KERNEL_STACK = 0x7000;
 /** Where the handler has put every register when it writes to the debug port. */
 export const FRAME = [KERNEL_STACK - 56, 56];
 export const MEMORY = [CODE, END - CODE];
 
-const segment = (base, access) =>
-  `.word 0xffff, ${base & 0xffff}; .byte ${(base >> 16) & 255}, ${access}, 0xcf, ${base >>> 24}`;
+const segment = (base, access, limit) =>
+  `.word ${limit ?? 0xffff}, ${base & 0xffff}; .byte ${(base >> 16) & 255}, ${access}, ${limit ? 0x40 : 0xcf}, ${base >>> 24}`;
 
 /** A tick returns to where it came from. A fault goes on at the next address in STARTS. */
-const KERNEL = `
+const kernelFor = ({ data, stack, paging, limit }) => `
   mov $0x42, %ah; mov $packet, %si; int $0x13
   cli
   mov $0xfe, %al; out %al, $0x21
   mov $0x34, %al; out %al, $0x43; mov $47, %al; out %al, $0x40; mov $0, %al; out %al, $0x40
   lgdt gdt; lidt idt
   mov $${DIRECTORY}, %eax; mov %eax, %cr3
-  mov $0x80000001, %eax; mov %eax, %cr0
+  mov $${paging ? 0x80000001 : 1}, %eax; mov %eax, %cr0
   ljmp $8, $1f
   .code32
 1: mov $16, %ax; mov %ax, %ss; mov %ax, %ds; mov $${KERNEL_STACK}, %esp
@@ -52,7 +59,7 @@ packet: .word 16, ${(END - LOADED) / 512}, 0, ${LOADED >> 4}; .quad 1
 idt: .word 0x7ff; .long 0x800
 gdt: .word 55; .long gdt; .word 0
   ${segment(0, 0x9b)}; ${segment(0, 0x93)}
-  ${segment(CODE_BASE, 0xfb)}; ${segment(DATA_BASE, 0xf3)}; ${segment(STACK_BASE, 0xf3)}
+  ${segment(CODE_BASE, 0xfb)}; ${segment(data, 0xf3, limit)}; ${segment(stack, 0xf3, limit)}
   .word 103, 0x600; .byte 0, 0x89, 0, 0
   .code16`;
 
@@ -88,7 +95,7 @@ export const EDGES = [
 const word = (value) => [0, 8, 16, 24].map((shift) => (value >> shift) & 255);
 
 /** Pieces of code. One that needs to know where others are is a function of their places, of a fixed length. */
-function randomPieces(pick) {
+function randomPieces(pick, { data, usable }) {
   const any = (list) => list[pick(list.length)];
   const near = (places, index) => places[Math.max(0, Math.min(places.length - 1, index + pick(11) - 4))];
   const offset = (place) => CODE + place - CODE_BASE;
@@ -104,11 +111,22 @@ function randomPieces(pick) {
       const rest = [pick(256) | any([0, 0xc0]), ...word(pick(2) ? any(EDGES) : pick(2 ** 32)), ...word(any(EDGES)), 0];
       const bytes = Uint8Array.of(...prefix, opcode, ...rest);
       const found = decode(new DataView(bytes.buffer), 0);
-      if (found && found.target === undefined && !/call|jmp|ret/.test(found.name))
+      if (found && found.target === undefined && !/call|jmp|ret|int/.test(found.name))
         return [...bytes.slice(0, found.next)];
     }
   }
+  /** Accesses around one register, which starts near the end of a page or of its segment, and may move between them. */
+  function neighbours() {
+    const base = any([3, 4, 4, 5, 6]);
+    const start = usable + any([0, 0x1000, 0xedc, 0x1f80]) + pick(80) - 40;
+    const access = (opcode) => [opcode, 0x40 | (pick(3) << 3) | base, ...(base === 4 ? [0x24] : []), pick(64) - 32];
+    const move = () => any([[0x50], [0x5a], [0x40 + base], [0x83, any([0xc0, 0xe8, 0xc8]) + base, pick(24) - 12]]);
+    const step = () => (pick(3) ? access(any([0x01, 0x03, 0x88, 0x89, 0x8a, 0x8b])) : move());
+    return [0xb8 + base, ...word(start), ...Array.from({ length: 2 + pick(5) }, step).flat()];
+  }
   const kinds = [
+    neighbours,
+    neighbours,
     ...Array(14).fill(plain),
     ...Array(3).fill(() => [0xb8 + pick(8), ...word(any(EDGES))]),
     () => short(0x70 + pick(16)),
@@ -128,19 +146,19 @@ function randomPieces(pick) {
       return sized(5 + ending.length, make);
     },
     // Changes the constant of the very next instruction.
-    () => sized(11, (places, index) => [0xff, 0x05, ...word(CODE + places[index] + 7 - DATA_BASE), 0xba, 0, 0, 0, 0]),
+    () => sized(11, (places, index) => [0xff, 0x05, ...word(CODE + places[index] + 7 - data), 0xba, 0, 0, 0, 0]),
   ];
   return Array.from({ length: 900 }, () => any(kinds.slice(0, pick(8) ? -1 : undefined))());
 }
 
-/** Returns a function from a seed to a disk. */
-export function randomGuests() {
-  const kernel = bootSector(KERNEL);
+/** Takes one of `LAYOUTS`, and returns a function from a seed to a disk. */
+export function randomGuests(layout) {
+  const kernel = bootSector(kernelFor(layout));
   return (seed) => {
     const pick = seeded(seed);
     const disk = kernel.slice();
     const put = (address, bytes) => disk.set(bytes, 512 + address - LOADED);
-    const pieces = randomPieces(pick);
+    const pieces = randomPieces(pick, layout);
     const places = [0];
     for (const piece of pieces) places.push(places.at(-1) + piece.length);
     // The code ends in hlt, which faults.

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { startMachine } from '../../src/guest/start.ts';
 import { bootSector, in32Bits } from './boot-sector.ts';
-import { FRAME, MEMORY, randomGuests } from './random-program.ts';
+import { FRAME, LAYOUTS, MEMORY, randomGuests } from './random-program.ts';
 
-const SEEDS = Number(process.env.MINIX_SCHED_SEEDS ?? 3);
+const SEEDS = Number(process.env.MINIX_SCHED_SEEDS ?? 1);
 
 /** Every register and the clock at each interrupt, and then the memory. */
 async function history(disk, translateAfter) {
@@ -16,8 +16,8 @@ async function history(disk, translateAfter) {
   return [...states, hex(MEMORY)];
 }
 
-test('random code does the same, to the instruction, whether it is translated or interpreted', async () => {
-  const guest = randomGuests();
+test.each(LAYOUTS)('random code does the same, to the instruction, translated or interpreted: %j', async (layout) => {
+  const guest = randomGuests(layout);
   for (let seed = 1; seed <= SEEDS; seed++) {
     const disk = guest(seed);
     const [interpreted, translated] = [await history(disk, 0), await history(disk, 2)];
@@ -49,6 +49,14 @@ test('code that changes is run as it is now, also where it lies across two pages
     hlt
   3: ${SUM_TEN}; send; ret`);
   expect(sent).toEqual([10, 20, 30, 10]);
+});
+
+test('a write that changes code is noticed, also where it follows one that does not', async () => {
+  // mov $1, %eax; ret, at the start of a line. The first write lies in the line before.
+  const sent = await wordsSentBy(`
+    mov $0x20080, %ebp; movl $0x1b8, (%ebp); movw $0xc300, 4(%ebp); mov $1, %esi
+  2: movl $0, -32(%ebp); mov %esi, 1(%ebp); ${SUM_TEN}; send; inc %esi; cmp $9, %esi; jb 2b`);
+  expect(sent).toEqual([10, 20, 30, 40, 50, 60, 70, 80]);
 });
 
 test('a guest may run more code than the translator has room for', async () => {

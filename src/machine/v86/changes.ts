@@ -25,7 +25,7 @@ import { FUNCTION, HEAP_END, IMPORTED_FUNCTIONS, TLB, TYPE } from './layout.ts';
 import { interpretWithinLimits } from './limits/check.ts';
 import { checkAccess, checkStack } from './limits/segments.ts';
 import { switchAddressSpace } from './translator/address-spaces.ts';
-import { findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
+import { bindTranslation, findTranslation, forgetPage, interpreterLoop, mainLoop } from './translator/dispatcher.ts';
 import { enterKernel, leaveKernel } from './translator/rings.ts';
 import { TABLE } from './translator/tables.ts';
 
@@ -72,7 +72,8 @@ function changeCore(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   // compiler forgets a program each time that it ends. Ours stops on the very instruction, and remembers by content.
   const interpret = core.add(TYPE.one, interpreterLoop(withinLimits));
   const find = core.add(TYPE.threeToInteger, findTranslation());
-  core.export('run', core.add(TYPE.none, mainLoop(interpret, find)));
+  const bind = core.add(TYPE.twoToInteger, bindTranslation(find));
+  core.export('run', core.add(TYPE.none, mainLoop(interpret, bind)));
 
   // A translation must not outlive its bytes. So every page counts as holding code, and writes to it come to us.
   const OR = 0x72;

@@ -1,7 +1,7 @@
 // Writes WebAssembly as nested expressions. Values are 32-bit integers unless a name says 64.
 
-/** A byte, a sequence, a block that branches can name, or a branch to one. */
-export type Code = number | readonly Code[] | Scope | Branch;
+/** A byte, a sequence, a block that branches can name, a branch to one, or code that is made `later`. */
+export type Code = number | readonly Code[] | Scope | Branch | (() => Code);
 
 interface Scope {
   readonly opcode: number;
@@ -127,9 +127,13 @@ export const call = (index: number, ...parameters: Value[]): Expression => [
 ];
 export const callSlot = (type: number, slot: Value): Expression => [value(slot), 0x11, type, 0];
 
+/** Code that is made only when the function is encoded. */
+export const later = (make: () => Code): Expression => [make];
+
 function write(code: Code, bytes: number[], labels: unknown[]): void {
   if (typeof code === 'number') bytes.push(code);
   else if (Array.isArray(code)) for (let index = 0; index < code.length; index++) write(code[index], bytes, labels);
+  else if (typeof code === 'function') write(code(), bytes, labels);
   else {
     const { opcode, label, body } = code as Scope | Branch;
     if (body === undefined) bytes.push(opcode, ...unsigned(labels.length - 1 - labels.lastIndexOf(label)));

@@ -65,6 +65,7 @@ define(0xa0, 'mov Ab Ob', 'mov Av Ov', 'mov Ob Ab', 'mov Ov Av', 'mov Yb Xb', 'm
 define(0xa8, 'test Ab Ib', 'test Av Iv', 'mov Yb Ab', 'mov Yv Av', 'mov Ab Xb', 'mov Av Xv', 'cmp Ab Yb', 'cmp Av Yv');
 define(0xb0, ...eight('mov Zb Ib'), ...eight('mov Zv Iv'));
 define(0xc1, group(SHIFTS, 'Ed Ib'), 'ret Iw', 'ret', '', '', ['mov Eb Ib'], ['mov Ev Iv'], '', 'leave');
+define(0xcd, 'int Ib', '', 'iret');
 define(0xd1, group(SHIFTS, 'Ed 1b'), '', group(SHIFTS, 'Ed Cb'));
 define(0xe2, 'loop Jb', 'jecxz Jb');
 define(0xe8, 'call Jd', 'jmp Jd', '', 'jmp Jb');
@@ -78,7 +79,7 @@ define(0x0fb6, 'mov Gv Eb', 'mov Gv Ew');
 define(0x0fbe, 'movsx Gv Eb', 'movsx Gv Ew');
 
 /** These have no 16-bit form here. Nor has any with a `d` operand. */
-const ALWAYS_32_BIT = /^(push|ret|leave|cdq|cld|jcc|jmp|loop|jecxz)|[A-Z]d/;
+const ALWAYS_32_BIT = /^(push|i?ret|leave|cdq|cld|jcc|jmp|loop|jecxz)|[A-Z]d/;
 
 class Decoder {
   at: number;

@@ -3,6 +3,7 @@ import {
   above,
   add,
   and,
+  anyOf,
   below,
   block,
   branch,
@@ -58,6 +59,9 @@ import {
 } from './tables.ts';
 
 const LONGEST_INSTRUCTION = 15;
+/** The interpreter takes a short jump forwards for the length of an instruction, so its target gets no warmer. */
+export const goesUnnoticed = (distance: number): boolean => distance > 0 && distance <= LONGEST_INSTRUCTION;
+const FOR_DATA = [SEGMENT.es, SEGMENT.ss, SEGMENT.ds];
 /** How far the interpreter goes. The first two are also values of `EXIT`. */
 const UNTIL = { next: EXIT.interpretOne, timeIsUp: EXIT.outOfTime, jump: 3 } as const;
 
@@ -226,15 +230,37 @@ function setFence(segment: number, mode: Local, last: Local, end: Local): Code {
   ];
 }
 
-/** Runs until the counter reaches zero or the processor halts. It is given the two functions above. */
-export function mainLoop(interpret: number, find: number): number[] {
-  const [mode, bits, until, linear, entry, address, eip, binding, slot] = VARIABLES;
-  const bound = (offset: number): Expression => load(4, TABLE.bindings + offset, binding);
-  const bind = (offset: number, to: Value): Code => store(4, TABLE.bindings + offset, binding, to);
-  const isNull = (segment: number): Expression => load(1, ADDRESS.segmentIsNull + segment);
-  const isUser = equal(load(1, ADDRESS.ring), 3);
+const bindingOf = (address: Value): Expression =>
+  multiply(and(xor(address, shiftRight(address, 14)), BINDINGS - 1), BINDING.size);
+const isUser = equal(load(1, ADDRESS.ring), 3);
+const eipOf = (linear: Value): Expression => subtract(linear, load(4, baseWord(SEGMENT.cs)));
 
-  // Only the interpreter changes any of this.
+/** (address, mode): the slot for the code at the instruction pointer, which lies there. It is given `findTranslation`. */
+export function bindTranslation(find: number): number[] {
+  const [address, mode, eip, slot] = VARIABLES;
+  const bind = (offset: number, to: Value): Code => store(4, TABLE.bindings + offset, bindingOf(address), to);
+  return functionBody(
+    2,
+    set(eip, eipOf(load(4, ADDRESS.instructionPointer))),
+    set(slot, call(find, address, eip, mode)),
+    when(
+      unequal(slot, SLOT.notReady),
+      bind(BINDING.place, or(address, mode)),
+      bind(BINDING.eip, eip),
+      bind(BINDING.version, versionOf(address)),
+      bind(BINDING.slot, slot),
+    ),
+    slot,
+  );
+}
+
+/** Runs until the counter reaches zero or the processor halts. It is given `interpreterLoop` and `bindTranslation`. */
+export function mainLoop(interpret: number, bind: number): number[] {
+  const [mode, bits, until, linear, entry, address, binding, slot] = VARIABLES;
+  const bound = (offset: number): Expression => load(4, TABLE.bindings + offset, binding);
+  const isNull = (segment: number): Expression => load(1, ADDRESS.segmentIsNull + segment);
+
+  // Translations change none of this.
   const checkMode = [
     branchIf(not(and(load(1, ADDRESS.codeIs32Bit), load(1, ADDRESS.stackIs32Bit))), 'interpret'),
     branchIf(or(or(isNull(SEGMENT.ds), isNull(SEGMENT.es)), not(load(4, TABLE.threshold))), 'interpret'),
@@ -242,43 +268,42 @@ export function mainLoop(interpret: number, find: number): number[] {
     set(bits, choose(isUser, readBits(true), readBits(false))),
     when(
       hasLimits,
-      set(eip, subtract(load(4, ADDRESS.instructionPointer), load(4, baseWord(SEGMENT.cs)))),
-      branchIf(or(above(eip, limitOf(SEGMENT.cs)), not(load(1, ADDRESS.protectedMode))), 'interpret'),
+      set(linear, load(4, ADDRESS.instructionPointer)),
+      branchIf(or(above(eipOf(linear), limitOf(SEGMENT.cs)), not(load(1, ADDRESS.protectedMode))), 'interpret'),
       set(mode, or(mode, MODE.limits)),
-      [SEGMENT.es, SEGMENT.ss, SEGMENT.ds].map((segment) => setFence(segment, mode, address, entry)),
+      FOR_DATA.map((segment) => setFence(segment, mode, address, entry)),
+      OTHERWISE,
+      when(not(anyOf(...FOR_DATA.map((segment) => load(4, baseWord(segment))))), set(mode, or(mode, MODE.flat))),
     ),
   ];
   // A fetch that faults counts as an instruction, as it does in the interpreter.
   const fillTlb = [
-    branchIf(and(entry, TLB.valid), 'interpret'),
+    when(and(entry, TLB.valid), set(until, UNTIL.next), branch('interpret')),
     store(4, ADDRESS.instructionStart, 0, linear),
     increase(ADDRESS.counter, 0),
     when(call(FUNCTION.do_page_walk, linear, 0, isUser, 0, 1), increase(ADDRESS.counter, 0, -1)),
     branch('run'),
   ];
+  // Nothing but the slot is needed after the call, so the host keeps the usual way in its registers.
   const findSlot = [
     set(linear, load(4, ADDRESS.instructionPointer)),
     set(entry, tlbEntry(linear)),
     when(unequal(and(entry, bits), TLB.valid), fillTlb),
     set(address, xor(and(entry, -PAGE_BYTES), linear)),
-    set(eip, subtract(linear, load(4, baseWord(SEGMENT.cs)))),
-    set(binding, multiply(and(xor(address, shiftRight(address, 14)), BINDINGS - 1), BINDING.size)),
-    set(slot, bound(BINDING.slot)),
+    set(binding, bindingOf(address)),
     when(
-      or(
-        or(xor(bound(BINDING.place), or(address, mode)), xor(bound(BINDING.eip), eip)),
+      anyOf(
+        xor(bound(BINDING.place), or(address, mode)),
+        xor(bound(BINDING.eip), eipOf(linear)),
         xor(bound(BINDING.version), versionOf(address)),
       ),
-      set(slot, call(find, address, eip, mode)),
-      when(equal(slot, SLOT.notReady), set(until, UNTIL.jump), branch('interpret')),
-      bind(BINDING.place, or(address, mode)),
-      bind(BINDING.eip, eip),
-      bind(BINDING.version, versionOf(address)),
-      bind(BINDING.slot, slot),
+      set(slot, call(bind, address, mode)),
+      OTHERWISE,
+      set(slot, bound(BINDING.slot)),
     ),
   ];
   return functionBody(
-    9,
+    8,
     loop(
       'run',
       when(not(mayRun), leave()),
@@ -288,13 +313,18 @@ export function mainLoop(interpret: number, find: number): number[] {
         checkMode,
         loop(
           'translated',
-          set(until, UNTIL.next),
           findSlot,
-          branchIf(not(greater(slot, SLOT.interpreted)), 'interpret'),
+          when(
+            not(greater(slot, SLOT.interpreted)),
+            set(until, choose(equal(slot, SLOT.notReady), UNTIL.jump, UNTIL.next)),
+            branch('interpret'),
+          ),
           set(until, callSlot(TYPE.toInteger, slot)),
-          when(not(timeIsLeft), leave()),
-          branchIf(equal(until, EXIT.jumped), 'translated'),
+          when(equal(until, EXIT.jumped), branchIf(timeIsLeft, 'translated'), leave()),
         ),
+        when(equal(until, EXIT.iret), call(FUNCTION.iret, 0), branch('run')),
+        when(and(until, EXIT.int), call(FUNCTION.call_interrupt_vector, and(until, 0xff), 1, 0, 0), branch('run')),
+        when(not(timeIsLeft), leave()),
       ),
       call(interpret, until),
       branch('run'),

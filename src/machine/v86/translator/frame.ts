@@ -2,6 +2,7 @@
 import { type Code, type Local, load, local, set, store, type Value } from '../../wasm/code.ts';
 import { ADDRESS, SEGMENT } from '../layout.ts';
 import { TABLE } from './tables.ts';
+import { WINDOW_VARIABLES, Windows } from './windows.ts';
 
 /** Working variables. */
 export const VARIABLE = {
@@ -13,9 +14,9 @@ export const VARIABLE = {
   /** What the last subtraction took away. */
   subtrahend: local(5),
   tlbEntry: local(6),
-  addresses: [local(7), local(8)],
 } as const;
-const FIRST_WORD = 9;
+const FIRST_WINDOW = 7;
+const FIRST_WORD = FIRST_WINDOW + WINDOW_VARIABLES;
 
 export const registerWord = (number: number): number => ADDRESS.registers + 4 * number;
 export const baseWord = (segment: number): number => ADDRESS.segmentBases + 4 * segment;
@@ -36,6 +37,7 @@ const variableOf = (word: number): Local => local(FIRST_WORD + WORDS.indexOf(wor
 /** Words are read from memory on first use, and written back only where the code may be left. */
 export class Frame {
   readonly statements: Code[] = [];
+  readonly windows = new Windows(FIRST_WINDOW);
   readonly #held: Map<number, Value>;
   readonly #unsaved: Set<number>;
 
@@ -67,7 +69,9 @@ export class Frame {
     return typeof value === 'number' ? value : undefined;
   }
 
-  write(word: number, value: Value): void {
+  /** `by` is the change in a register's value, where that is known. */
+  write(word: number, value: Value, by?: number): void {
+    this.windows.follow((word - ADDRESS.registers) / 4, by);
     this.#held.set(word, this.assign(variableOf(word), value));
     this.#unsaved.add(word);
   }

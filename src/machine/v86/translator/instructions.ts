@@ -27,7 +27,7 @@ import { ADDRESS, FLAG, PAGE_BITS, REGISTER } from '../layout.ts';
 import type { Instruction, MemoryOperand, Operand } from './decode.ts';
 import { carry, condition, EAGER, recordOutcome } from './flags.ts';
 import { baseWord, registerWord, VARIABLE } from './frame.ts';
-import { cut, type Operands, onStack, register } from './operands.ts';
+import { cut, type Operands, onStack, type Place, register } from './operands.ts';
 
 type Operation = (access: Operands, first: Operand, second: Operand, instruction: Instruction) => void;
 type Binary = (left: Value, right: Value) => Expression;
@@ -42,12 +42,12 @@ const [EAX, EDX, ESP, EBP] = [0, REGISTER.edx, REGISTER.esp, REGISTER.ebp].map(r
 const OVERFLOW_BIT = 11;
 
 /** Puts the operands in `left` and `right`, and gives the way to write the first. */
-function fetchPair(access: Operands, first: Operand, second: Operand, writes: boolean): (value: Value) => void {
+function fetchPair(access: Operands, first: Operand, second: Operand, writes: boolean): Place['write'] {
   const source = access.read(second);
   const target = writes ? access.writable(first) : undefined;
   access.frame.assign(left, target ? target.read() : access.read(first));
   access.frame.assign(right, source);
-  return (value) => target?.write(value);
+  return (value, by) => target?.write(value, by);
 }
 
 function arithmetic(operate: Binary, writes = true): Operation {
@@ -61,7 +61,7 @@ function arithmetic(operate: Binary, writes = true): Operation {
     const isLogic = !subtracted && operate !== add;
     if (isLogic) recordOutcome(frame, { size, result, eager: EAGER.logic });
     else recordOutcome(frame, { size, result, operand: left, subtracted, eager: EAGER.none });
-    write(result);
+    write(result, isLogic || second.kind !== 'constant' ? undefined : subtracted ? -second.value : second.value);
   };
 }
 
@@ -143,13 +143,13 @@ function division(signed: boolean): Operation {
 
 export function push(access: Operands, value: Value): void {
   access.writable(onStack(-4)).write(value);
-  access.frame.write(ESP, subtract(access.frame.read(ESP), 4));
+  access.frame.write(ESP, subtract(access.frame.read(ESP), 4), -4);
 }
 
 export const topOfStack = (access: Operands): Value => access.frame.assign(left, access.read(onStack(0)));
 
 export function drop({ frame }: Operands, bytes: number): void {
-  frame.write(ESP, add(frame.read(ESP), bytes));
+  frame.write(ESP, add(frame.read(ESP), bytes), bytes);
 }
 
 const OPERATIONS: Record<string, Operation> = {
@@ -220,6 +220,7 @@ const OPERATIONS: Record<string, Operation> = {
     // Without its own page, the very next fetch could fault.
     const isOwn = below(subtract(page, shiftRight(load(4, ADDRESS.instructionPointer), PAGE_BITS)), 2);
     access.interpretIf(or(load(1, ADDRESS.ring), isOwn));
+    frame.windows.closeAll();
     frame.emit(store(4, ADDRESS.tlb, shiftLeft(page, 2), 0), store(4, ADDRESS.fetchPage, 0, -1));
   },
   cdq: ({ frame }) => frame.write(EDX, shiftSigned(frame.read(EAX), 31)),

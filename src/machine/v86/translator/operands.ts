@@ -5,12 +5,14 @@ import {
   and,
   below,
   branchIf,
+  type Code,
   choose,
-  type Local,
+  later,
   load,
   not,
   or,
   type Size,
+  set,
   shiftLeft,
   shiftRight,
   store,
@@ -23,6 +25,7 @@ import { limitOf } from '../limits/segments.ts';
 import type { MemoryOperand, Operand } from './decode.ts';
 import { baseWord, type Frame, fenceWord, originWord, registerWord, VARIABLE } from './frame.ts';
 import { LINE_BITS, MODE, readBits, TABLE, tlbEntry } from './tables.ts';
+import type { Window } from './windows.ts';
 
 /** The label of the end of a translation, where `VARIABLE.exit` says how to go on. */
 export const EXIT_LABEL = 'exit';
@@ -30,11 +33,16 @@ export const EXIT_LABEL = 'exit';
 export interface Place {
   /** Unsigned. It holds until something is written. */
   read(): Value;
-  write(value: Value): void;
+  /** `by` is the change in its value, where that is known. */
+  write(value: Value, by?: number): void;
 }
 
 export const maskOf = (size: Size): number => -1 >>> (32 - 8 * size);
 export const cut = (value: Value, size: Size): Value => (size === 4 ? value : and(value, maskOf(size)));
+
+const plus = (value: Value, constant: number): Value => (constant === 0 ? value : add(value, constant));
+const giveUpIf = (condition: Value): Code => branchIf(condition, EXIT_LABEL);
+const holdsCode = (address: Value): Value => load(1, TABLE.codeLines, shiftRight(address, LINE_BITS));
 
 export const register = (number: number): Operand => ({ kind: 'register', size: 4, number });
 
@@ -50,7 +58,6 @@ export class Operands {
   readonly frame: Frame;
   readonly #mode: number;
   readonly #giveUp: number;
-  #addresses = 0;
 
   /** `giveUp` is the value of `VARIABLE.exit` that has this instruction interpreted. */
   constructor(frame: Frame, mode: number, giveUp: number) {
@@ -60,9 +67,8 @@ export class Operands {
   }
 
   interpretIf(condition: Value): void {
-    this.frame.save();
-    this.frame.assign(VARIABLE.exit, this.#giveUp);
-    this.frame.emit(branchIf(condition, EXIT_LABEL));
+    this.#mayGiveUp();
+    this.frame.emit(giveUpIf(condition));
   }
 
   /** For the target of a jump, before the instruction writes anything. */
@@ -98,7 +104,8 @@ export class Operands {
     const { size } = operand;
     if (operand.kind === 'register') return this.#register(operand.number, size);
     if (operand.kind === 'constant') return { read: () => operand.value & maskOf(size), write: () => {} };
-    const address = operand.kind === 'memory' ? this.#reach(operand, writing) : ADDRESS.selectors + 2 * operand.number;
+    if (operand.kind === 'memory') return this.#memory(operand, writing);
+    const address = ADDRESS.selectors + 2 * operand.number;
     return { read: () => load(size, 0, address), write: (value) => this.frame.emit(store(size, 0, address, value)) };
   }
 
@@ -109,37 +116,60 @@ export class Operands {
     const word = registerWord(shift ? number - 4 : number);
     return {
       read: () => cut(shift ? shiftRight(frame.read(word), shift) : frame.read(word), size),
-      write: (value) => {
-        if (size === 4) frame.write(word, value);
+      write: (value, by) => {
+        if (size === 4) frame.write(word, value, by);
         else frame.write(word, or(and(frame.read(word), ~(maskOf(size) << shift)), shiftLeft(cut(value, size), shift)));
       },
     };
   }
 
-  /** Gives the operand's address in v86's memory. */
-  #reach(operand: MemoryOperand, writing: boolean): Local {
+  #memory(operand: MemoryOperand, writing: boolean): Place {
     const { frame } = this;
-    const address = VARIABLE.addresses[this.#addresses++ === 0 ? 0 : 1];
-    const { segment, size } = operand;
-    const leavesPage = branchIf(above(and(address, PAGE_BYTES - 1), PAGE_BYTES - size), EXIT_LABEL);
-    let offset = this.offset(operand);
-    if (this.#mode & MODE.limits) {
-      offset = frame.assign(address, offset);
-      this.interpretIf(not(below(offset, frame.read(fenceWord(segment)))));
-    }
+    const { size, displacement } = operand;
+    const [window, start] = frame.windows.widen(operand, writing) ?? [this.#open(operand, writing), displacement];
+    return {
+      read: () => later(() => load(size, start - window.low, window.variable)),
+      write: (value) => frame.emit(later(() => store(size, start - window.low, window.variable, value))),
+    };
+  }
+
+  #open(operand: MemoryOperand, writing: boolean): Window {
+    const { frame } = this;
+    const mode = this.#mode;
+    const window = frame.windows.open(operand, writing);
+    const address = window.variable;
+    const registers = this.offset({ ...operand, displacement: 0 });
+    const fence = mode & MODE.limits ? frame.read(fenceWord(operand.segment)) : undefined;
     // Without paging, all that lies before the fence is plain memory.
-    if ((this.#mode & (MODE.limits | MODE.paging)) === MODE.limits) {
-      frame.assign(address, add(offset, frame.read(originWord(segment))));
-      if (writing && size > 1) frame.emit(leavesPage);
-    } else {
-      frame.assign(address, add(offset, frame.read(baseWord(segment))));
-      const entry = frame.assign(VARIABLE.tlbEntry, tlbEntry(address));
-      const bits = readBits((this.#mode & MODE.user) !== 0) | (writing ? TLB.readOnly : 0);
-      this.interpretIf(unequal(and(entry, bits), TLB.valid));
-      if (size > 1) frame.emit(leavesPage);
-      frame.assign(address, xor(and(entry, -PAGE_BYTES), address));
-    }
-    if (writing) frame.emit(branchIf(load(1, TABLE.codeLines, shiftRight(address, LINE_BITS)), EXIT_LABEL));
-    return address;
+    const isDirect = (mode & (MODE.limits | MODE.paging)) === MODE.limits;
+    const start = mode & MODE.flat ? 0 : frame.read((isDirect ? originWord : baseWord)(operand.segment));
+    const bits = readBits((mode & MODE.user) !== 0) | (writing ? TLB.readOnly : 0);
+    const entry = VARIABLE.tlbEntry;
+    this.#mayGiveUp();
+
+    const check = (bytes: number): Code => [
+      set(address, plus(registers, window.low)),
+      fence ? giveUpIf(not(below(address, fence))) : [],
+      fence && bytes > 4 ? giveUpIf(not(below(add(address, bytes - 4), fence))) : [],
+      start === 0 ? [] : set(address, add(address, start)),
+      isDirect
+        ? []
+        : [
+            set(entry, tlbEntry(address)),
+            giveUpIf(unequal(and(entry, bits), TLB.valid)),
+            bytes > 1 ? giveUpIf(above(and(address, PAGE_BYTES - 1), PAGE_BYTES - bytes)) : [],
+            set(address, xor(and(entry, -PAGE_BYTES), address)),
+          ],
+      writing ? giveUpIf(holdsCode(address)) : [],
+      // Within a page, a line is marked also for the last three bytes before its code.
+      writing && bytes > (isDirect ? 1 : 4) ? giveUpIf(holdsCode(add(address, bytes - 1))) : [],
+    ];
+    frame.emit(later(() => check(window.high - window.low)));
+    return window;
+  }
+
+  #mayGiveUp(): void {
+    this.frame.save();
+    this.frame.assign(VARIABLE.exit, this.#giveUp);
   }
 }

@@ -1,4 +1,4 @@
-// Translates the code from one entry point on, as far as it leads forwards, into a WebAssembly function.
+// Translates the code that one entry point leads to into a WebAssembly function.
 //
 // The function stops on the very instruction at which the interpreter would, in the very same state. So nothing that
 // the guest can see depends on what has been translated.
@@ -10,6 +10,7 @@ import {
   branch,
   branchIf,
   type Code,
+  equal,
   functionBody,
   greater,
   leave,
@@ -26,26 +27,20 @@ import {
 } from '../../wasm/code.ts';
 import { ADDRESS, REGISTER, SEGMENT } from '../layout.ts';
 import { limitOf } from '../limits/segments.ts';
-import { decode, type Instruction } from './decode.ts';
+import type { Instruction } from './decode.ts';
 import { condition } from './flags.ts';
 import { baseWord, Frame, LOCALS, registerWord, VARIABLE } from './frame.ts';
 import { drop, perform, push, topOfStack } from './instructions.ts';
 import { EXIT_LABEL, Operands } from './operands.ts';
+import { findStretches, type IsTaken, NEVER_FALLS_THROUGH, type Stretch } from './stretches.ts';
 import { EXIT, MODE } from './tables.ts';
 
-export const LONGEST_REGION = 768;
-const MOST_INSTRUCTIONS = 100;
-const NEVER_FALLS_THROUGH = new Set(['jmp', 'call', 'ret']);
+export const LONGEST_REGION = 1536;
+/** The label of the function's start, from where `VARIABLE.exit` leads to the stretch at that place. */
+const BACK = 'back';
 const CONDITIONAL = new Set(['jcc', 'loop', 'jecxz']);
 const { counter, exit } = VARIABLE;
-
-/** Instructions that are entered only at the first, and are charged to the clock there, all at once. */
-interface Stretch {
-  readonly at: number;
-  readonly instructions: Instruction[];
-  /** The place after the last one, and how to go on there, unless it is never reached. */
-  end?: { readonly at: number; readonly how: number };
-}
+const linear = (offset: Value): Value => add(load(4, baseWord(SEGMENT.cs)), offset);
 
 export interface Region {
   /** How many of the bytes it rests on. */
@@ -54,28 +49,6 @@ export interface Region {
   readonly labels: readonly number[];
   /** Missing if the first instruction has to be interpreted. */
   readonly body?: number[];
-}
-
-function findStretches(bytes: DataView): Stretch[] {
-  const stretches: Stretch[] = [];
-  const labels = new Set([0]);
-  let left = MOST_INSTRUCTIONS;
-  for (let at = 0; at < bytes.byteLength && left > 0; ) {
-    const stretch: Stretch = { at, instructions: [] };
-    stretches.push(stretch);
-    for (let going = true; going; ) {
-      const instruction = decode(bytes, at);
-      stretch.end = { at: instruction?.next ?? at, how: instruction ? EXIT.jumped : EXIT.interpretOne };
-      at = instruction?.next ?? at + 1;
-      if (!instruction) break;
-      stretch.instructions.push(instruction);
-      if (instruction.target !== undefined && instruction.name !== 'call') labels.add(instruction.target);
-      if (NEVER_FALLS_THROUGH.has(instruction.name)) stretch.end = undefined;
-      going = --left > 0 && stretch.end !== undefined && !labels.has(at);
-    }
-    at = Math.min(...[...labels].filter((label) => label >= at));
-  }
-  return stretches;
 }
 
 /** The highest offset that the code runs at or leads straight to. */
@@ -93,6 +66,8 @@ function exitCode(at: number, refund: number, how: number): number {
 }
 
 class Writer {
+  /** The places that a jump leads back to. */
+  readonly backwards = new Set<number>();
   readonly #eip: number;
   readonly #mode: number;
   readonly #labels: readonly number[];
@@ -133,6 +108,7 @@ class Writer {
     for (let index = 0; index < last; index++) this.#instruction(inner, stretch, index);
     inner.emit(branchIf(this.#taken(inner, jump), stretch));
     outer.emit(when(again, loop(stretch, inner.statements)));
+    outer.windows.closeAll();
   }
 
   #instruction(frame: Frame, { at: from, instructions }: Stretch, index: number): void {
@@ -143,6 +119,12 @@ class Writer {
     const [operand] = operands;
     if (CONDITIONAL.has(name)) {
       frame.emit(when(this.#taken(frame, instruction), this.#jump(frame, from, target ?? 0, refund)));
+    } else if (name === 'int' || name === 'iret') {
+      // Only the interpreter checks the words that iret pops.
+      if (name === 'iret' && this.#mode & MODE.limits) access.interpretIf(1);
+      const how = operand?.kind === 'constant' ? EXIT.int + operand.value : EXIT.iret;
+      frame.emit(store(4, ADDRESS.instructionStart, 0, linear(this.#eip + at)));
+      frame.emit(this.#jumpOut(frame, this.#eip + next, refund, how));
     } else if (name === 'ret') {
       const offset = topOfStack(access);
       access.checkTarget(offset);
@@ -166,38 +148,44 @@ class Writer {
   }
 
   #jump(frame: Frame, from: number, to: number, refund: number): Code {
-    if (to !== 0 && (to <= from || !this.#labels.includes(to))) return this.#jumpOut(frame, this.#eip + to, refund);
-    return [frame.saving(), refund > 0 ? set(counter, subtract(counter, refund)) : [], branch(to)];
-  }
-
-  #jumpOut(frame: Frame, offset: Value, refund: number): Code {
+    if (!this.#labels.includes(to)) return this.#jumpOut(frame, this.#eip + to, refund);
+    if (to <= from) this.backwards.add(to);
     return [
       frame.saving(),
-      store(4, ADDRESS.instructionPointer, 0, add(load(4, baseWord(SEGMENT.cs)), offset)),
-      set(exit, exitCode(0, refund, EXIT.jumped)),
-      branch(EXIT_LABEL),
+      refund > 0 ? set(counter, subtract(counter, refund)) : [],
+      to > from ? branch(to) : [set(exit, to), branch(BACK)],
+    ];
+  }
+
+  #jumpOut(frame: Frame, offset: Value, refund: number, how: number = EXIT.jumped): Code {
+    return [
+      frame.saving(),
+      store(4, ADDRESS.instructionPointer, 0, linear(offset)),
+      store(4, ADDRESS.counter, 0, refund > 0 ? subtract(counter, refund) : counter),
+      leave(how),
     ];
   }
 }
 
 /** `eip` is the offset of the first byte in its code segment, and `mode` is made of `MODE`. */
-export function translateRegion(bytes: DataView, eip: number, mode: number): Region {
-  const stretches = findStretches(bytes);
+export function translateRegion(bytes: DataView, eip: number, mode: number, isTaken: IsTaken): Region {
+  const stretches = findStretches(bytes, isTaken);
   const labels = stretches.map(({ at }) => at);
   const length = Math.max(1, ...stretches.map(({ instructions }) => instructions.at(-1)?.next ?? 0));
   if (stretches[0]?.instructions.length === 0) return { length, labels };
 
   // Each stretch follows the end of a block that holds all before it, so a jump forwards is a branch out of blocks.
   const writer = new Writer(eip, mode, labels);
-  const nested = stretches.reduce<Code>(
-    (before, stretch) => [stretch.at === 0 ? before : block(stretch.at, before), writer.stretch(stretch)],
-    [],
+  const written = stretches.map((stretch) => writer.stretch(stretch));
+  const nested = written.reduce<Code>(
+    (before, code, index) => [block(labels[index], before), code],
+    [...writer.backwards].map((label) => branchIf(equal(exit, label), label)),
   );
   const body = functionBody(
     LOCALS,
     mode & MODE.limits ? when(above(farthest(stretches, eip), limitOf(SEGMENT.cs)), leave(EXIT.interpretOne)) : [],
     set(counter, load(4, ADDRESS.counter)),
-    block(EXIT_LABEL, loop(0, nested)),
+    block(EXIT_LABEL, writer.backwards.size > 0 ? loop(BACK, nested) : nested),
     store(4, ADDRESS.instructionPointer, 0, add(load(4, ADDRESS.instructionPointer), shiftSigned(exit, 10))),
     store(4, ADDRESS.counter, 0, subtract(counter, and(shiftRight(exit, 2), 0xff))),
     and(exit, 3),

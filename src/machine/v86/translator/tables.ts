@@ -18,10 +18,14 @@ export const SPACE = { turns: 0, count: 4, pages: 8, size: 128 } as const;
 export const FAULT = { segment: 0, offset: 4, size: 8, writing: 12 } as const;
 /** Beside slots of the function table, which are positive. */
 export const SLOT = { interpreted: 0, notReady: -1 } as const;
-/** What a translation depends on beside its bytes. These bits are above every address. */
-export const MODE = { user: 1 << 31, paging: 1 << 30, limits: 1 << 29 } as const;
-/** What a translation returns: go on at the instruction pointer, interpret one instruction, or all until time is up. */
-export const EXIT = { jumped: 0, interpretOne: 1, outOfTime: 2 } as const;
+/** What a translation depends on beside its bytes. These bits are above every address.
+ * `flat` means that the segments for data have no limits, and start at 0. */
+export const MODE = { user: 1 << 31, paging: 1 << 30, limits: 1 << 29, flat: 1 << 28 } as const;
+/**
+ * What a translation returns: go on at the instruction pointer, interpret one instruction, or all until time is up;
+ * or finish an iret or an int, whose vector is added.
+ */
+export const EXIT = { jumped: 0, interpretOne: 1, outOfTime: 2, iret: 4, int: 256 } as const;
 
 let free: number = HEAP_END;
 function reserve(bytes: number): number {

@@ -2,8 +2,10 @@
 // whatever address, finds its translations waiting.
 import { moduleOf } from '../../wasm/file.ts';
 import { PAGE_BYTES, type State } from '../layout.ts';
+import { goesUnnoticed } from './dispatcher.ts';
 import { pack, type Translation, unpack } from './pack.ts';
 import { LONGEST_REGION, translateRegion } from './region.ts';
+import type { IsTaken } from './stretches.ts';
 import { bucketOf, MODE, RECORD, SLOT, TABLE } from './tables.ts';
 
 /** Translating a region takes about as long as interpreting it this many times. */
@@ -54,13 +56,15 @@ export class Translator {
     if (this.#nextRecord + RECORD.bytes + LONGEST_REGION > TABLE.end) this.#forgetAll();
     const state = this.#state;
     const room = Math.min(LONGEST_REGION, mode & MODE.paging ? PAGE_BYTES - (address % PAGE_BYTES) : PAGE_BYTES);
-    const { length, labels, body } = translateRegion(new DataView(state.bytes.buffer, address, room), eip, mode);
-
     const view = new DataView(state.bytes.buffer, address);
     const heatAt = (offset: number): number => TABLE.heat + bucketOf(eip + offset, view.getInt32(offset, true));
+    const isTaken: IsTaken = ({ at }, target) => goesUnnoticed(target - at) || state.word(heatAt(target)) > 0;
+    const bytes = new DataView(state.bytes.buffer, address, room);
+    const { length, labels, body } = translateRegion(bytes, eip, mode, isTaken);
+
     // What this region holds needs no translation of its own, unless it is entered from elsewhere.
-    for (const label of labels) state.setWord(heatAt(label), 0);
-    state.setWord(heatAt(0), body ? this.#threshold >> 1 : 0);
+    for (const label of labels) state.setWord(heatAt(label), 1);
+    state.setWord(heatAt(0), body ? Math.max(1, this.#threshold >> 1) : 1);
 
     const code = state.bytes.slice(address, address + Math.max(length, FIRST_WORD_BYTES));
     this.#file({ eip, mode, code, length, body: new Uint8Array(body ?? []) });
