@@ -69,6 +69,6 @@ export function commandsOr(commands: readonly Command[], programs: readonly stri
   const name = basename(mainProgram(programs) ?? '').replace(/\.c$/i, '');
   if (name) return [{ line: quoteWord(`./${name}`), after: 0 }];
   throw new InputError(
-    "there is nothing to start. Give each group a command, as in --group 'A=./spin 0', or name one with --start",
+    'there is nothing to start. Give each group a command, as in --group "A=./spin 0", or name one with --start',
   );
 }

@@ -41,7 +41,7 @@ export class Search {
   ) {}
 
   #spec(sketch: Sketch, slowness = 1): ExperimentSpec | undefined {
-    return experimentFor(sketch, this.subject, this.#pace * slowness);
+    return experimentFor(sketch, this.subject, this.#pace, slowness);
   }
 
   async #holdsUp(sketch: Sketch, lane: Lane): Promise<boolean> {

@@ -144,8 +144,13 @@ export class Cast {
   }
 }
 
-/** `slowness` makes every stretch that much longer. Undefined if no process is left in it. */
-export function experimentFor(sketch: Sketch, subject: Subject, slowness: number): ExperimentSpec | undefined {
+/** `pace` is that of the kernel's rounds, and `slowness` lengthens every stretch. Undefined if nothing is left to run. */
+export function experimentFor(
+  sketch: Sketch,
+  subject: Subject,
+  pace: number,
+  slowness = 1,
+): ExperimentSpec | undefined {
   const cast = new Cast(subject);
   const groups = Object.fromEntries(
     Object.entries(subject.spec.groups ?? {}).map(([name]) => [name, { value: subject.values[name], count: 0 }]),
@@ -162,7 +167,8 @@ export function experimentFor(sketch: Sketch, subject: Subject, slowness: number
 
   let [at, before] = [0, 0];
   const wait = (least: number, rounds = ROUNDS): void => {
-    at += Math.ceil(slowness * Math.max(least, Math.max(before, cast.roundSeconds) + rounds * cast.roundSeconds));
+    const needed = pace * (Math.max(before, cast.roundSeconds) + rounds * cast.roundSeconds);
+    at += Math.ceil(slowness * Math.max(least, needed));
     before = cast.roundSeconds;
   };
   let previous: Change | undefined;

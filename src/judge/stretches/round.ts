@@ -7,6 +7,8 @@ export type Headcount = ReadonlyMap<string | null, number>;
 
 export interface Round {
   readonly ticks: number;
+  /** Without shares, nothing says that one group's turns cannot be far longer than another's. */
+  readonly hasShares: boolean;
   /** The longest turn of a group's member. */
   turnOf(group: string | null): number;
   /** The least part of the CPU that it is due. */
@@ -35,6 +37,7 @@ export function roundFor(headcount: Headcount, checks: readonly Check[]): Round 
   const rivals = sum(present.map(([group, count]) => weights.get(group) ?? count)) + 1;
   return {
     ticks,
+    hasShares: weights.size > 0,
     turnOf: (group) => QUANTUM_TICKS * Math.ceil(ticksOf(group) / members(group) / QUANTUM_TICKS),
     partOf: (group) =>
       Math.min(ticksOf(group) / ticks, (weights.get(group) ?? members(group)) / rivals) / members(group),
@@ -44,5 +47,6 @@ export function roundFor(headcount: Headcount, checks: readonly Check[]): Round 
 /** How many times longer than planned this kernel's turns are. A longer quantum is no fault. */
 export function paceOf(round: Round, seen: readonly { group: string | null; turnTicks: number | null }[]): number {
   const paces = seen.flatMap(({ group, turnTicks }) => (turnTicks ? [turnTicks / round.turnOf(group)] : []));
-  return paces.length > 1 ? Math.max(1, Math.min(...paces)) : 1;
+  if (paces.length < 2) return 1;
+  return Math.max(1, round.hasShares ? Math.min(...paces) : sum(paces) / paces.length);
 }

@@ -4,6 +4,7 @@ import { TICKS_PER_SECOND, type Timeline, type Window } from '../../observe/time
 import { type Check, failedIf, undecided } from '../checks/check.ts';
 import { wastedTicks } from '../checks/never-idles.ts';
 import { conclude, concludePhases } from '../conclude.ts';
+import { MAX_SECONDS } from '../duration.ts';
 import { assignGroups } from '../membership.ts';
 import { listed } from '../numbers.ts';
 import { judgePhase, sharesCheck } from '../phases.ts';
@@ -94,7 +95,10 @@ function findingsOf({ judgement }: Judged, all: readonly Judged[]): readonly Fin
 
 /** Only the last stretch gets longer with the run. */
 function concludeStretch(one: Judged, findings: readonly Finding[], plan: WorkloadPlan): PhaseJudgement {
-  const apart = (seconds: number): string => `Too short to tell: leave about ${seconds} s before the next event.`;
+  const apart = (seconds: number): string =>
+    seconds + (ticksIn(plan) - ticksIn(one.stretch)) / TICKS_PER_SECOND > MAX_SECONDS
+      ? 'Too short to tell, and no run is long enough: use fewer events, or allow more with --tolerance.'
+      : `Too short to tell: leave about ${seconds} s before the next event.`;
   if (one.stretch.until < plan.until) {
     return { ...one.judgement, ...conclude(findings, one.stretch, apart), neededSeconds: null };
   }
