@@ -1,6 +1,16 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -123,8 +133,9 @@ test("no result holds a file or a path of the host's, and JUnit has every run", 
 });
 
 describe("the manual's CI examples", () => {
-  const page = readFileSync(packagePath('docs/grading.md'), 'utf8');
-  const [gitlab, github] = [...page.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => parse(text));
+  const [gitlab, github] = ['gitlab-ci.yml', 'github.yml'].map((name) =>
+    parse(readFileSync(packagePath('docs/grading', name), 'utf8')),
+  );
   const githubStep = (job, word) => github.jobs[job].steps.find(({ run, uses }) => (run ?? uses).includes(word));
   const inGitlab = (job, shard) =>
     gitlab[job].script[0].replace('$CI_NODE_INDEX', shard).replace('$CI_NODE_TOTAL', gitlab.shards.parallel);
@@ -155,6 +166,24 @@ describe("the manual's CI examples", () => {
     for (const path of ['results/results.csv', 'results/index.html', gitlab.merge.artifacts.reports.junit]) {
       expect(readFileSync(join(cwd, 'merge', path), 'utf8'), path).toBe(readFileSync(join(cwd, path), 'utf8'));
     }
+  });
+});
+
+test.skipIf(process.platform === 'win32')("the manual's grader for Gradescope writes its results.json", () => {
+  const root = join(cwd, 'autograder');
+  const command = `#!/bin/sh\nexec "${process.execPath}" "${packagePath('dist/cli.js')}" "$@"\n`;
+  const teachers = { ...TEACHERS_FILES, 'minix-sched.yaml': 'experiment: lab.yaml\n' };
+  // A student's own project file must not choose the experiment.
+  const theirs = { ...NO_OP, 'minix-sched.yaml': 'experiment: easy.yaml\n', 'easy.yaml': experiment(99) };
+  writeTree(root, { source: { ...teachers, 'node_modules/.bin/minix-sched': command }, submission: theirs });
+  chmodSync(join(root, 'source/node_modules/.bin/minix-sched'), 0o755);
+  execFileSync(packagePath('docs/grading/run_autograder'), {
+    env: { ...process.env, AUTOGRADER: root },
+    stdio: 'pipe',
+  });
+  expect(JSON.parse(readFileSync(join(root, 'results/results.json'), 'utf8'))).toMatchObject({
+    score: 0,
+    tests: [{ name: 'five to one', score: 0, max_score: 10, output: expect.stringContaining('judge lab.yaml') }],
   });
 });
 
