@@ -23,9 +23,11 @@ export interface Layout {
   readonly maximum: string | undefined;
 }
 
-const NUMBER = /^\d+([.,]\d+)?$/;
+const NUMBER = /^\d+([.,]\d+)?(e[+-]?\d+)?$/i;
 /** Such as "Participant 123". */
 const PARTICIPANT = /^\p{L}[\p{L}\p{M}\s.'/()*:_-]*(\d+)$/u;
+const IDENTIFIER = /^(ident[iy]f|идентиф|ідентиф)/i;
+const NAME = /name|nazwisko|^nom|naam|jméno|имя|фио|прізвище/i;
 const GRADE = /^(grade|ocena|bewertung|note|calificación|valutazione|nota|cijfer|známka|оценка|оцінка)$/i;
 const COMMENT = /feedback|zwrotn|comment|komentarz|kommentar|coment|komentář|отзыв|коментар/i;
 const ASSIGNMENT = /^(.*?)\s*\((\d+)\)$/s;
@@ -36,7 +38,7 @@ const plain = (heading: string): string => heading.toLowerCase().replace(/[\s_]+
 function namedColumn(headings: readonly string[], wanted: string, path: string): number {
   const fitting = headings.flatMap((heading, index) => {
     const names = ASSIGNMENT.exec(heading) ?? [heading];
-    return names.some((name) => plain(name) === plain(wanted.trim().normalize())) ? index : [];
+    return names.some((name) => plain(name) === plain(wanted.trim().normalize('NFKC'))) ? index : [];
   });
   const [only, other] = fitting;
   if (only !== undefined && other === undefined) return only;
@@ -76,9 +78,10 @@ function canvasLayout(rows: Rows, path: string, column: string | undefined): Lay
   }
   const grade = namedColumn(headings, column ?? only ?? '', path);
   const students = rows.flatMap((cells, row) => {
-    if (row <= top || !/^\d+$/.test(cells[id] ?? '')) return [];
+    const [, number] = /^(\d+)([.,]0+)?$/.exec(cells[id] ?? '') ?? [];
+    if (row <= top || number === undefined) return [];
     const aliases = cells.filter((_, index) => /\bSIS/i.test(headings[index] ?? ''));
-    return { row, id: cells[id] ?? '', name: cells[name] ?? '', aliases };
+    return { row, id: number, name: cells[name] ?? '', aliases };
   });
   const maximum = rows.find((cells, row) => row > top && !cells[id] && NUMBER.test(cells[grade] ?? ''))?.[grade];
   return { platform: 'Canvas', students, grade, comment: undefined, maximum };
@@ -91,8 +94,10 @@ function moodleLayout(rows: Rows, path: string, column: string | undefined): Lay
   // A title may end in a number too, but has no headings above it.
   const top = rows.findIndex((cells) => filled(cells) >= 3 && idColumn(cells) < 0);
   const headings = rows[top];
-  const id = idColumn(rows.find((cells, row) => row > top && idColumn(cells) >= 0) ?? []);
-  if (!headings || id < 0) return undefined;
+  const first = rows.find((cells, row) => row > top && idColumn(cells) >= 0);
+  if (!headings || !first) return undefined;
+  const headed = headings.findIndex((heading, at) => IDENTIFIER.test(heading) && PARTICIPANT.test(first[at] ?? ''));
+  const id = headed < 0 ? idColumn(first) : headed;
   const own = [...rows.entries()].filter(([row, cells]) => row > top && PARTICIPANT.test(cells[id] ?? ''));
   const valuesIn = (index: number): string[] => [...new Set(own.map(([, cells]) => cells[index] ?? ''))];
   const isMaximum = (index: number): boolean =>
@@ -104,25 +109,33 @@ function moodleLayout(rows: Rows, path: string, column: string | undefined): Lay
   const guessed = headings.findLastIndex((_, index) => index > id && isGrade(index) && isMaximum(index + 1));
   const grade = column === undefined ? (known < 0 ? guessed : known) : namedColumn(headings, column, path);
   if (grade < 0) throw new InputError(`cannot tell which column of ${path} takes the grade; name it with --column`);
-  const named = headings.findIndex((heading, index) => /ma(x|ks)/i.test(heading) && isMaximum(index));
+  const named = headings.findIndex((heading) => /ma(x|ks)im|maksym/i.test(heading));
   const most = named < 0 ? grade + 1 : named;
-  const [short] = own.find(([, cells]) => cells.length <= most && most < headings.length) ?? [];
-  if (short !== undefined) throw new InputError(`${path} is cut off or damaged: row ${short + 1} has too few cells`);
-  if (!isMaximum(most)) {
+  const maximum = valuesIn(most).find((value) => NUMBER.test(value));
+  if (maximum === undefined) {
     throw new InputError(`${path} has no maximum grade beside "${headings[grade]}"; a scale of words is not supported`);
   }
+  for (const [row, { [most]: cell = '' }] of own.filter(
+    ([, cells]) => numberIn(cells[most] ?? '') !== numberIn(maximum),
+  )) {
+    throw new InputError(
+      `${path} is cut off or damaged: row ${row + 1} has "${cell}" for "${headings[most]}", and another has ${maximum}`,
+    );
+  }
+  const comment = headings.findLastIndex((heading, index) => index !== grade && COMMENT.test(heading));
+  const name =
+    [headings.findIndex((heading) => NAME.test(heading)), id + 1].find((at) => at >= 0 && at !== grade) ?? -1;
   const students = own.map(([row, cells]) => {
     const [label = '', number = ''] = PARTICIPANT.exec(cells[id] ?? '') ?? [];
-    const aliases = cells.filter((_, index) => index > id + 1 && index < grade);
-    return { row, id: number, name: id + 1 < grade ? (cells[id + 1] ?? '') : '', aliases: [label, ...aliases] };
+    const aliases = cells.filter((_, index) => ![id, name, grade, most, comment].includes(index));
+    return { row, id: number, name: cells[name] ?? '', aliases: [label, ...aliases] };
   });
-  const comment = headings.findLastIndex((heading, index) => index > grade && COMMENT.test(heading));
   return {
     platform: 'Moodle',
     students,
     grade,
     comment: comment < 0 ? undefined : comment,
-    maximum: valuesIn(most)[0],
+    maximum,
   };
 }
 

@@ -34,6 +34,7 @@ function mayBe(submission: string, { name, aliases: [label = ''] }: StudentRow):
   const bare = (text: string): string => text.replace(/[^ -~]/g, '');
   const [own, known] = [wordsOf(submission), wordsOf(`${name} ${label}`)];
   return (
+    name === '' ||
     [name, bare(name)].some((form) => letters(form) === letters(submission)) ||
     2 * own.filter((word) => known.includes(word)).length > own.length
   );
@@ -97,6 +98,7 @@ export function fillGradebook(book: Gradebook, graded: ClassGrades): FilledGrade
     ...list('Not entered, for want of one sure row in the gradebook', unmatched),
     ...list('Left as they were, for want of a submission', absent.map(nameOf)),
     ...list('Grades replaced', replaced),
+    ...(numberIn(maximum ?? '') > 0 ? [] : [`The gradebook names no maximum, so the scores are out of ${most}.`]),
     ...(scale === 1 ? [] : [`Scores out of ${most} were scaled to the gradebook's ${maximum}.`]),
     ...(isAsExported
       ? []

@@ -46,8 +46,9 @@ function ownDigest(): string {
   );
 }
 
-function marksOn({ doubts = [], stoppedBy, retry }: RunRecord): string[] {
+function marksOn({ doubts = [], stoppedBy, retry, outcome }: RunRecord): string[] {
   if (stoppedBy) return [...doubts, 'A limit ended a run. With a higher one it is made again.'];
+  if (outcome === 'inconclusive') return [...doubts, 'A run could not tell whether the scheduler is right.'];
   return retry ? [...doubts, 'A run broke off, perhaps through no fault of the submission. Grade again.'] : doubts;
 }
 
@@ -88,7 +89,6 @@ export class Grader {
     const passed = (item: string): boolean => runs.some((run) => run.name === item && run.outcome === 'pass');
     const stress = await make(rubric.stress.filter(({ after }) => after.every(passed)));
     const all = [...runs, ...stress.runs];
-    const undecided = stress.runs.some(({ outcome }) => outcome !== 'pass' && outcome !== 'fail');
 
     const { calls = {} } = runs.find((run) => run.calls) ?? {};
     const unjoined = join || Object.keys(calls).length === 0 ? [] : joined;
@@ -97,7 +97,8 @@ export class Grader {
     const offeredJoin = experiment && offeredLines(labelOf({ submission: name, id }), calls, experiment);
 
     const marks = new Set([...work.marks, ...all.flatMap(marksOn)]);
-    if (undecided) marks.add('Stress came to no verdict, and cost no points.');
+    if (stress.runs.some(({ outcome }) => outcome === 'error'))
+      marks.add('Stress came to no verdict, and cost no points.');
     if (missed?.outcome === 'fail') marks.add("It failed with the experiment's join, which may not fit its call.");
     const student = { submission: name, id, platform, late, feedback };
     return {

@@ -9,6 +9,7 @@ import type { SolutionFile } from '../solution/files.ts';
 import { isLater, originalName } from '../solution/versions.ts';
 import { keyText, parseYaml, readYaml, type YamlFile } from '../text/yaml.ts';
 import { type Join, joinSchema } from '../workload/join.ts';
+import type { Calls } from './bench.ts';
 import { labelOf } from './grades.ts';
 import type { Submission } from './submissions.ts';
 
@@ -40,7 +41,7 @@ export function withJoin(experiment: Experiment, own: Join): Experiment {
 
 export const joinText = (join: object): string => stringify(join, { collectionStyle: 'flow', lineWidth: 0 }).trim();
 
-export function callsText(calls: Readonly<Record<string, number>>): string {
+export function callsText(calls: Calls): string {
   return listed(Object.entries(calls).map(([name, number]) => `${name} (${number})`)) || 'no call';
 }
 
@@ -124,7 +125,7 @@ export function readJoins(
 }
 
 /** Lines for the teacher's file. The call is a guess from its name, and the fields are only the usual ones. */
-export function offeredLines(label: string, calls: Readonly<Record<string, number>>, experiment: Experiment): string {
+export function offeredLines(label: string, calls: Calls, experiment: Experiment): string {
   const names = Object.keys(calls);
   const rank = (name: string): number =>
     2 * Number(/SET|JOIN|CHANGE|MOVE/i.test(name)) + Number(/GROUP|GRP|TEAM|CLASS|PRI/i.test(name));

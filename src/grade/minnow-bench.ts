@@ -10,13 +10,12 @@ import { applyPatches, replacesScheduler } from '../patch/apply.ts';
 import { CALL_NUMBERS } from '../patch/calls.ts';
 import type { PatchFile } from '../patch/types.ts';
 import type { SolutionFiles } from '../solution/files.ts';
-import { type Bench, type BenchOptions, callNumbers } from './bench.ts';
+import { type Bench, type BenchOptions, type Calls, callNumbers, newCalls } from './bench.ts';
 import { blankExercise, composePatches } from './compose.ts';
 
 /** The headers that the teacher's programs see. */
-function trustedHeaders(patches: readonly PatchFile[]): PatchFile[] {
-  const course = baseSources();
-  const numbers = callNumbers(course, applyPatches(course, patches).tree);
+function trustedHeaders(patches: readonly PatchFile[], calls: Calls): PatchFile[] {
+  const numbers = callNumbers(calls);
   const bytes = Buffer.from(`@@ in ${CALL_NUMBERS}\n@@ append to file\n${numbers}`);
   return [...(replacesScheduler(patches) ? blankExercise() : []), ...(numbers ? [{ name: 'calls', bytes }] : [])];
 }
@@ -25,10 +24,12 @@ export async function minnowBench(submission: SolutionFiles, options: BenchOptio
   const patches = composePatches(submission, options);
   // Each core has a submission of its own.
   const image = await buildImage({ patches, groups: false, ourTools: true, parallel: 1 });
+  const calls = newCalls(baseSources(), applyPatches(baseSources(), patches).tree);
+  options.onCalls(calls);
   return async (programs) => {
     const disk = openDisk(sparseCopy(image), 'Minnow');
     await addPrograms(disk, nameThePrograms(disk, programs), (paths) => {
-      const headers = { patches: trustedHeaders(patches), groups: false };
+      const headers = { patches: trustedHeaders(patches, calls), groups: false };
       return Promise.all(paths.map((path) => compileStudentProgram(path, headers)));
     });
     return disk.image;

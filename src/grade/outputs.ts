@@ -1,8 +1,9 @@
 // Writes what the teacher reads, and what goes back to the students and the platform.
-import { existsSync } from 'node:fs';
+import { appendFileSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Zip, ZipDeflate } from 'fflate';
-import { readInput, writeWhole } from '../host.ts';
+import { crc32, deflateRawSync } from 'node:zlib';
+import { Zip, type ZipInputFile } from 'fflate';
+import { fileError, readInput, writeWhole } from '../host.ts';
 import { renderCsv } from './csv.ts';
 import { renderFeedback } from './feedback.ts';
 import { fillGradebook, type Gradebook } from './gradebook.ts';
@@ -29,21 +30,31 @@ export interface Written {
 
 /** A fixed date, so that equal grades give equal zips. */
 const ZIP_DATE = new Date(2000, 0, 1);
+const DEFLATE = 8;
 
-/** Each page is packed before the next is read. */
-function zipOf(pages: readonly (readonly [name: string, path: string])[]): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  const zip = new Zip((error, chunk) => {
-    if (error) throw error;
-    chunks.push(Buffer.from(chunk));
-  });
-  for (const [name, path] of pages) {
-    const file = Object.assign(new ZipDeflate(name), { mtime: ZIP_DATE });
-    zip.add(file);
-    file.push(readInput(path), true);
+/** Each page is written before the next is read, so a large class needs no more memory than a small one. */
+function writeZip(path: string, pages: readonly (readonly [name: string, path: string])[]): void {
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, '');
+    const zip = new Zip((error, chunk) => {
+      if (error) throw error;
+      appendFileSync(partial, chunk);
+    });
+    for (const [name, page] of pages) {
+      // The zip keeps its members to the end, and with a ZipDeflate it would keep each one's buffers too.
+      const bytes = readInput(page);
+      const facts = { filename: name, mtime: ZIP_DATE, size: bytes.length, crc: crc32(bytes) };
+      const member: ZipInputFile = { ...facts, compression: DEFLATE };
+      zip.add(member);
+      member.ondata?.(null, deflateRawSync(bytes), true);
+    }
+    zip.end();
+    renameSync(partial, path);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw fileError('write', path, error);
   }
-  zip.end();
-  return Buffer.concat(chunks);
 }
 
 /** `submissions` are in the order of the grades. */
@@ -65,7 +76,7 @@ export function writeOutputs(
     const prefix = submissions[index]?.feedbackPrefix;
     return prefix ? [[`${prefix}feedback.html`, join(out, feedback)] as const] : [];
   });
-  if (forMoodle.length > 0) write(OUTPUTS.moodle, zipOf(forMoodle));
+  if (forMoodle.length > 0) writeZip(join(out, OUTPUTS.moodle), forMoodle);
   const filled = gradebook && fillGradebook(gradebook, graded);
   if (filled) write(OUTPUTS.gradebook, filled.bytes);
 

@@ -83,7 +83,7 @@ export class Sheet {
     try {
       this.#cells = rowsOf(text, this.delimiter);
       const readable = this.#encoding === CODE_PAGE ? rowsOf(decodeText(CODE_PAGE.encode(text)), this.delimiter) : [];
-      this.rows = this.#cells.map((row, at) => (readable[at] ?? row).map((cell) => cell.trim().normalize()));
+      this.rows = this.#cells.map((row, at) => (readable[at] ?? row).map((cell) => cell.trim().normalize('NFKC')));
     } catch (error) {
       throw error instanceof CsvError ? new InputError(`${path} is cut off or damaged: ${error.message}`) : error;
     }

@@ -22,7 +22,7 @@ import { toBytes, toText } from '../patch/text.ts';
 import type { PatchFile, SourceTree } from '../patch/types.ts';
 import { describeSolution } from '../solution/describe.ts';
 import type { SolutionFiles } from '../solution/files.ts';
-import { type Bench, type BenchOptions, callNumbers } from './bench.ts';
+import { type Bench, type BenchOptions, callNumbers, newCalls } from './bench.ts';
 
 export interface Course {
   /** A file or URL. */
@@ -86,7 +86,9 @@ export async function stockBench(submission: SolutionFiles, course: Course, opti
   const [from, to] = [built, untouched].map((disk) => installedKernel(disk)?.path);
   if (!from || !to) throw new BuildError('there is no kernel where the boot monitor looks');
   const kernel = new Uint8Array(built.readFile(from));
-  const header = `${toText(original.get(CALL_NUMBERS) ?? new Uint8Array())}\n${callNumbers(original, sources.tree)}`;
+  const calls = newCalls(original, sources.tree);
+  options.onCalls(calls);
+  const header = `${toText(original.get(CALL_NUMBERS) ?? new Uint8Array())}\n${callNumbers(calls)}`;
 
   return async (programs) => {
     const disk = openDisk(sparseCopy(untouched.image), COURSE_DISK);

@@ -5,10 +5,11 @@ import { BuildError, InputError } from '../errors.ts';
 import { boot } from '../exercise/boot.ts';
 import { judge } from '../experiment/judge.ts';
 import { openDisk } from '../guest/open.ts';
+import { isAddedCall } from '../observe/protocol.ts';
 import type { SolutionFiles } from '../solution/files.ts';
 import { stress } from '../stress/stress.ts';
 import { addedCalls } from '../workload/join.ts';
-import type { Bench } from './bench.ts';
+import type { Bench, Calls } from './bench.ts';
 import { callsText, needsJoin } from './joins.ts';
 import { minnowBench } from './minnow-bench.ts';
 import type { Limits, Remarks, RunFiles } from './records.ts';
@@ -26,7 +27,7 @@ export interface Task {
 }
 
 /**
- * `built` comes once, then a `run` for each trial in turn. `step` says that a search has begun another of its runs.
+ * `built` comes once, then a `run` for each trial in turn. `step` says that a trial has started the guest anew.
  * `stopped` may come at any time, and is the last.
  */
 export type Progress =
@@ -51,17 +52,15 @@ function withoutFolders(error: unknown, { experiment }: Trial): unknown {
 /** A disk for the trial. It says so where the cause may be that the student named a call differently. */
 async function diskFor(bench: Bench, { experiment }: Trial, { calls = {} }: Remarks): Promise<Uint8Array> {
   const adds = `the submission adds ${callsText(calls)}`;
-  const call = experiment?.join?.call;
-  if (experiment && needsJoin(experiment) && typeof call !== 'number' && !Object.hasOwn(calls, call ?? '')) {
-    const lack = call ? `there is no call ${call}` : 'no call is named';
-    throw new Mismatch(`${lack} by which a process enters a group; ${adds}. A join.yaml can name the right one`);
-  }
-  try {
-    return await bench(experiment?.programs ?? []);
-  } catch (error) {
+  const disk = await bench(experiment?.programs ?? []).catch((error: unknown) => {
     if (!(error instanceof BuildError && experiment?.programs.length)) throw error;
     throw new Mismatch(`the test program does not compile; ${adds}:\n${error.message}`);
-  }
+  });
+  const call = experiment?.join?.call ?? '';
+  if (!experiment || !needsJoin(experiment) || typeof call === 'number' || addedCalls(openDisk(disk)).has(call))
+    return disk;
+  const lack = call ? `there is no call ${call}` : 'no call is named';
+  throw new Mismatch(`${lack} by which a process enters a group; ${adds}. A join.yaml can name the right one`);
 }
 
 async function runTrial(
@@ -77,6 +76,7 @@ async function runTrial(
     password: course?.password,
     provenance: course && { sha256: course.sha256 },
     segmentLimits,
+    onNote: onStep,
     onLog: (bytes: Uint8Array) => {
       log = bytes;
     },
@@ -102,11 +102,13 @@ export async function runTask(task: Task, tell: (progress: Progress) => void): P
     needsOurCalls: trials.some((trial) => !trial.experiment),
     onNote: (text: string) => void remarks.notes.push(text),
     onDoubts: (doubts: readonly string[]) => void remarks.doubts.push(...doubts),
+    onCalls: (calls: Calls) => {
+      remarks.calls = Object.fromEntries(Object.entries(calls).filter(([, number]) => isAddedCall(number)));
+    },
   };
   let run: (trial: Trial) => Promise<RunFiles>;
   try {
     const bench = await (course ? stockBench(submission, course, options) : minnowBench(submission, options));
-    remarks.calls = Object.fromEntries(addedCalls(openDisk(await bench([]))));
     run = (trial) => runTrial(bench, trial, task, remarks, () => tell({ kind: 'step' }));
   } catch (error) {
     if (error instanceof InputError) remarks.doubts.push(NOT_RUN);

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { composePatches } from '../../src/grade/compose.ts';
 import { grade } from '../../src/grade/grade.ts';
+import { findRun } from '../../src/grade/records.ts';
 import { packagePath } from '../../src/host.ts';
-import { BLANK, NO_OP, SOLVED, workFolder } from './class.ts';
+import { BLANK, experiment, NO_OP, SOLVED, workFolder } from './class.ts';
 
 test('the built-in rubric gives each run its points, and a patch that changes nothing gets none', {
   timeout: 480_000,
@@ -11,6 +12,7 @@ test('the built-in rubric gives each run its points, and a patch that changes no
   const fixedWeights = '@@ in system.c\n@@ replace body of change_weight\n  (void) g; (void) weight;\n';
   const at = workFolder({ class: { fixed: { ...SOLVED, 'z.patch': fixedWeights }, nothing: NO_OP } });
   const { grades } = await grade(at('class'), { out: at('out') });
+  expect(grades.flatMap(({ stress }) => stress)).toEqual([]);
   expect(grades.map(({ outcome, score, runs }) => [outcome, score, runs.map((run) => run.outcome)])).toEqual([
     ['fail', 80, ['pass', 'pass', 'pass', 'fail']],
     ['fail', 0, ['fail', 'fail', 'fail', 'fail']],
@@ -52,6 +54,14 @@ describe('what a submission is built on', () => {
   });
 });
 
+test('a record that version 0.2.0 saved is still read, and merged with its report', () => {
+  const groups = [{ name: 'int', share: 0.625, expectedShare: 0.625, maxWaitTicks: 216 }];
+  const record = { outcome: 'pass', messages: [], notes: [], groups };
+  const at = workFolder({ old: { runs: { 'key.json': JSON.stringify(record), 'key.html': 'its report' } } });
+  expect(findRun(at('new'), [at('old')], 'key', { seconds: 300, megabytes: 2048 })).toEqual(record);
+  expect(readFileSync(at('new/runs/key.html'), 'utf8')).toBe('its report');
+});
+
 test('a limit ends one run, and a higher limit tries it again', { timeout: 240_000 }, async () => {
   const at = workFolder({ class: { one: SOLVED } });
   const ending = async (limits) => {
@@ -75,12 +85,14 @@ test.each([
   ['class', { rebuild: 'x' }, '--rebuild goes with --image'],
   ['class', { column: 'Grade' }, '--column goes with --gradebook'],
   ['class', { shard: { index: 1, count: 2 }, gradebook: 'x.csv' }, 'give --gradebook without --shard'],
+  ['class', { joins: 'x.yaml' }, '--joins goes with an experiment'],
+  ['class', { experiments: ['stressed.yaml'] }, 'stress makes its own processes'],
   ['class', { merge: ['class'] }, 'holds no results of grade'],
   ['class', { experiments: ['lab.yaml', 'lab.yaml'] }, 'both named "five to one"'],
 ])(
   'grade %s with %j is refused',
   async (folder, { out = 'out', merge = [], experiments = [], ...options }, message) => {
-    const at = workFolder({ class: { one: NO_OP } });
+    const at = workFolder({ class: { one: NO_OP }, 'stressed.yaml': `${experiment()}stress: true\n` });
     const paths = {
       out: at(out),
       merge: merge.map((path) => at(path)),

@@ -1,4 +1,5 @@
 import { parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
 import { describe, expect, test } from 'vitest';
 import { fillGradebook, readGradebook } from '../../src/grade/gradebook.ts';
 import { classOf, gradeOf, workFolder } from './class.ts';
@@ -97,6 +98,11 @@ describe("Moodle's worksheet", () => {
     expect(gradesIn(file, fill(file, [grade]).bytes)).toEqual([[2, '30']]);
   });
 
+  test('is filled whatever the order of its columns', () => {
+    const file = stringify(parse(ENGLISH, { bom: true }).map((row) => row.reverse()));
+    expect(parse(fill(file, TWO_JANS).bytes, { columns: true }).map((row) => row.Grade)).toEqual(['100', '30', '']);
+  });
+
   test("gives a team's grade to its members, and not to the participant with its number", () => {
     const file = ENGLISH.replaceAll('"Submitted for grading"', '"Team 7"');
     expect(gradesIn(file, fill(file, [moodle('Team 7', '13', 30)]).bytes)).toEqual([
@@ -127,11 +133,17 @@ test.each(['Lab 2 (502)', 'lab 2', '502'])("Canvas's export is filled by id, in 
   ]);
 });
 
+test('scores that cannot be scaled are entered with a warning', () => {
+  const { notes } = fill(CANVAS.replace('20.00', 'n/a'), [canvas('nowakjan', '101', 100)], '502');
+  expect(notes).toContain('The gradebook names no maximum, so the scores are out of 100.');
+});
+
 test.each([
   [CANVAS, undefined, 'name one with --column: "Lab 1 (501)" and "Lab 2 (502)"'],
   [CANVAS, 'Lab 3', 'has no column "Lab 3"'],
   [ENGLISH.replaceAll('100.00', 'Passed'), undefined, 'a scale of words is not supported'],
   [ENGLISH.slice(0, -30), undefined, 'is cut off or damaged'],
+  [ENGLISH.replace('100.00', '#N/A'), undefined, 'row 2 has "#N/A" for "Maximum Grade"'],
   ['name,grade\nNowak,5\n', undefined, 'lists no students'],
   ['', undefined, 'lists no students'],
   ['PK\x03\x04 a workbook', undefined, 'save it as CSV'],
