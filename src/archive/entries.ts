@@ -11,6 +11,8 @@ import { ask } from './thread.ts';
 /** The most that is unpacked in one piece: a disk, or an archive within another. */
 export const LARGEST_FILE = 2 ** 30;
 
+export const LONGEST_PATH = 1024;
+
 interface Archive {
   readonly stored: Stored;
   readonly format: Format;
@@ -33,6 +35,7 @@ const WORK = /\.([chs]|patch|diff)$/i;
 function listed(parts: readonly string[], entry: Omit<Entry, 'name'>): Entry[] {
   const name = parts.join('/').normalize();
   if (parts.some((part) => CLUTTER.test(part))) return [];
+  if (name.length > LONGEST_PATH) return [{ ...entry, name: name.slice(0, 100), refused: 'its path is too long' }];
   if (parts.includes('..')) return [{ ...entry, name, refused: 'its path leads out of the archive' }];
   if (!parts.some((part) => part.startsWith('.'))) return [{ ...entry, name }];
   return WORK.test(name) ? [{ ...entry, name, refused: 'a hidden file' }] : [];
@@ -104,10 +107,10 @@ export function entriesIn(entry: Entry, what: string, limit = LARGEST_FILE): Ent
   return [{ name: name.replace(/\.(gz|bz2|xz|zst|z)$/i, ''), size: bytes.length, place: { bytes } }];
 }
 
-/** How much memory the archive around an entry takes. */
-export function memoryBehind({ place }: Entry): number {
-  const stored = 'archive' in place ? place.archive.stored : undefined;
-  return stored && 'bytes' in stored ? stored.bytes.length : 0;
+/** The memory that holds the entries of one archive open, unless that is `counted` already. */
+export function memoryBehind([first]: readonly Entry[], counted?: Uint8Array): number {
+  const stored = first && 'archive' in first.place ? first.place.archive.stored : undefined;
+  return stored && 'bytes' in stored && stored.bytes !== counted ? stored.bytes.length : 0;
 }
 
 function reading<T>(what: string, action: () => T): T {

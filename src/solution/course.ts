@@ -27,6 +27,7 @@ function namesIn(bytes: Uint8Array): Set<string> {
 
 export class Course {
   readonly tree: SourceTree;
+  readonly systemFiles: readonly string[];
   readonly #files = new Map<string, string>();
   readonly #folders = new Map<string, string>();
   readonly #byName = new Map<string, string[]>();
@@ -34,6 +35,7 @@ export class Course {
 
   constructor(tree: SourceTree) {
     this.tree = tree;
+    this.systemFiles = [...tree.keys()].filter(isSystemFile);
     for (const path of [...tree.keys()].sort()) {
       this.#files.set(path.toLowerCase(), path);
       for (let folder = posix.dirname(path); folder !== '.'; folder = posix.dirname(folder)) {
@@ -72,8 +74,7 @@ export class Course {
 
   /** Whether the kernel, the servers or the headers have this name in their C. */
   systemUses(name: string): boolean {
-    for (const [path, bytes] of this.tree) if (isSystemFile(path) && this.namesIn(bytes).has(name)) return true;
-    return false;
+    return this.systemFiles.some((path) => this.namesIn(this.tree.get(path) ?? new Uint8Array()).has(name));
   }
 
   namesIn(bytes: Uint8Array): Set<string> {

@@ -18,9 +18,13 @@ export function describeLeftOut(leftOut: readonly LeftOut[]): string {
 }
 
 export function describeSolution({ placed, leftOut, doubts = [] }: Omit<LaidSolution, 'tree' | 'origins'>): string {
-  if (placed.length === 0) return "The sources are still the course's own.";
-  const width = Math.max(...placed.map(({ from }) => from.length));
+  // Files that lie in their own places need no table.
+  if (placed.length > 0 && leftOut.length + doubts.length === 0 && placed.every(({ from, to }) => from === to)) {
+    return `Changed: ${placed.map(({ to }) => printable(to)).join(', ')}`;
+  }
+  const heading = placed.length > 0 ? "Laid over the course's sources:" : "The sources are still the course's own.";
+  const width = placed.reduce((most, { from }) => Math.max(most, from.length), 0);
   const rows = placed.map(({ from, to }) => `  ${printable(from).padEnd(width)}  -> /usr/${to}`);
   const warnings = doubts.map((doubt) => `Check this: ${doubt}`);
-  return ["Laid over the course's sources:", ...rows, describeLeftOut(leftOut), ...warnings].filter(Boolean).join('\n');
+  return [heading, ...rows, describeLeftOut(leftOut), ...warnings].filter(Boolean).join('\n');
 }

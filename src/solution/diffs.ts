@@ -1,9 +1,10 @@
 // The diffs of a solution. Unlike a patch of ours, they were made of a whole repository, with its notes and tests.
+import { LONGEST_PATH } from '../archive/entries.ts';
 import { InputError } from '../errors.ts';
 import { blaming, PATCH_ENDING } from '../patch/apply.ts';
 import { isHeading, isUnifiedDiff, patchLines } from '../patch/parse.ts';
 import { components, onlyTarget } from '../patch/targets.ts';
-import { joinLines, toBytes, toText } from '../patch/text.ts';
+import { errorAt, joinLines, toBytes, toText } from '../patch/text.ts';
 import type { Origin } from '../patch/types.ts';
 import { addedLines, type FileDiff, fittingFiles, NO_FILE, parseDiff } from '../patch/unified.ts';
 import type { Workspace } from '../patch/workspace.ts';
@@ -46,6 +47,9 @@ export function splitDiff(file: SolutionFile, leftOut: LeftOut[]): { edits: Edit
   const [edits, created]: [Edit[], CreatedFile[]] = [[], []];
   for (const diff of parseDiff(file.name, patchLines(file), (inner) => skip(inner, NOT_A_SOURCE))) {
     const { oldName = '', newName, hunks } = diff;
+    if (Math.max(oldName.length, newName?.length ?? 0) > LONGEST_PATH) {
+      throw errorAt(diff.origin, `this file's path is over ${LONGEST_PATH} characters long`);
+    }
     const name = newName ? nameOf(newName) : file.name;
     if (newName === NO_FILE || hunks.every((hunk) => hunk.newLines === 0 && hunk.newStart <= 1 && hunk.oldStart <= 1)) {
       leftOut.push({

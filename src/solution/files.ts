@@ -1,6 +1,15 @@
 // The files of a solution, from a folder, an archive, a disk or one file, within the limits on its size.
 import { posix } from 'node:path';
-import { byName, type Entry, entriesIn, listEntries, readEntries, readEntry } from '../archive/entries.ts';
+import {
+  byName,
+  type Entry,
+  entriesIn,
+  LARGEST_FILE,
+  listEntries,
+  memoryBehind,
+  readEntries,
+  readEntry,
+} from '../archive/entries.ts';
 import { ARCHIVE_ENDING, DISK_ENDING, formatOf } from '../archive/formats.ts';
 import { InputError } from '../errors.ts';
 import { filesOnDisk, isDisk } from './disk.ts';
@@ -35,6 +44,12 @@ export interface SolutionFiles {
 const NEVER_SOURCE = /\.(pdf|png|jpe?g|gif|bmp|docx?|od[tsp]|pptx?|xlsx?|pages|jar|mp4|mov|iso|exe|dll|o|a)$/i;
 /** A name such as `proc.c`, `proc.c.patch` or `proc.c.docx`. */
 const WORK = /\.([chs]|patch|diff)(\.\w+)?$/i;
+
+/** The archives that are open around a file: how many, and the bytes of memory that they hold. */
+interface Around {
+  readonly depth: number;
+  readonly held: number;
+}
 
 /** A limit is on the whole solution, whichever archive in it goes over. */
 class OverLimit extends InputError {}
@@ -90,8 +105,8 @@ class Reader {
     this.files.set(name, { ...file, name });
   }
 
-  /** `what` is whatever holds the entries, and `depth` counts the archives around them. */
-  add(entries: readonly Entry[], prefix: string, what: string, depth: number): void {
+  /** `what` is whatever holds the entries. */
+  add(entries: readonly Entry[], prefix: string, what: string, around: Around): void {
     const wanted = entries.filter(({ name, size, refused }) => this.#wants(prefix + name, size, refused));
     const isContainer = ({ name }: Entry): boolean => DISK_ENDING.test(name) || ARCHIVE_ENDING.test(name);
     const plain = wanted.filter((entry) => !isContainer(entry));
@@ -102,18 +117,24 @@ class Reader {
       else this.#keep({ name: prefix + name, bytes });
     }
     // They may be large, so they are opened one at a time.
-    for (const entry of containers) this.#tryToOpen(entry, prefix + entry.name, depth);
+    for (const entry of containers) this.#tryToOpen(entry, prefix + entry.name, around);
   }
 
   /** One that cannot be opened does not spoil what lies beside it. */
-  #tryToOpen(entry: Entry, name: string, depth: number): void {
+  #tryToOpen(entry: Entry, name: string, { depth, held }: Around): void {
     if (Date.now() > this.#deadline) throw this.#overLimit(`${LIMITS.seconds} seconds`);
     try {
       if (++this.#archives > LIMITS.archives) throw new InputError(`there are over ${LIMITS.archives} archives`);
+      const room = LARGEST_FILE - held - entry.size;
+      if (room < 0) throw new InputError(`with the archives around it, over the limit of ${LARGEST_FILE / 2 ** 20} MB`);
       const bytes = readEntry(entry, name);
       if (!formatOf(bytes) && !ARCHIVE_ENDING.test(name)) this.addDisk(bytes, `${name}/`, name);
       else if (depth >= LIMITS.depth) throw new InputError('an archive within too many others');
-      else this.add(entriesIn({ ...entry, place: { bytes } }, name), `${name}/`, name, depth + 1);
+      else {
+        const inner = entriesIn({ ...entry, place: { bytes } }, name, room);
+        const unpacked = memoryBehind(inner, bytes);
+        this.add(inner, `${name}/`, name, { depth: depth + 1, held: held + entry.size + unpacked });
+      }
     } catch (error) {
       if (!(error instanceof InputError) || error instanceof OverLimit) throw error;
       this.#leave(name, error.message, true);
@@ -136,9 +157,10 @@ class Reader {
   }
 
   /** A file that is given alone is meant, whatever its name. */
-  addAlone(entry: Entry): void {
+  addAlone(entry: Entry, around: Around): void {
+    if (around.held + entry.size > LARGEST_FILE) throw this.#overLimit(`${LARGEST_FILE / 2 ** 20} MB`);
     const bytes = readEntry(entry, this.#name);
-    if (formatOf(bytes)) this.#tryToOpen({ ...entry, place: { bytes } }, entry.name, 0);
+    if (formatOf(bytes)) this.#tryToOpen({ ...entry, place: { bytes } }, entry.name, around);
     else if (DISK_ENDING.test(entry.name) || isDisk(bytes)) this.addDisk(bytes, '', this.#name);
     else {
       this.#spend(bytes.length);
@@ -166,10 +188,11 @@ export function readSolution(
   const entries = isPath ? listEntries(given, name) : given;
   const [only, other] = entries;
   const isAlone = only && !other && !only.refused && !NEVER_SOURCE.test(only.name) && !ARCHIVE_ENDING.test(only.name);
+  const around = { depth: 0, held: isPath ? memoryBehind(entries) : 0 };
   // A disk's name need not say what it is.
   if (isAlone && (DISK_ENDING.test(only.name) || !WORK.test(only.name.replace(BACKUP_ENDING, ''))))
-    reader.addAlone(only);
-  else reader.add(entries, '', name, 0);
+    reader.addAlone(only, around);
+  else reader.add(entries, '', name, around);
   const files = [...reader.files.values()].sort((a, b) => byName(a.name, b.name));
   const leftOut = markLoneBackups(reader.leftOut, files);
   return { name, files, leftOut, doubts: doubtsAbout(leftOut) };

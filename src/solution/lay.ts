@@ -18,7 +18,7 @@ import { placeNewFiles } from './new-files.ts';
 import { minix3Finder, otherVersion } from './other-minix.ts';
 import { settlePatches, underOwnName } from './patches.ts';
 import { settleRivals, withoutStrays } from './rivals.ts';
-import { whyAside, whyUnplaced } from './unplaced.ts';
+import { unusedVersions, whyAside, whyUnplaced } from './unplaced.ts';
 
 export interface Placed {
   /** The path within the solution. */
@@ -236,7 +236,12 @@ function lay(course: Course, { name: solution, files, leftOut }: Omit<SolutionFi
       const reasons = sorted.length > 0 ? `\n${describeLeftOut(sorted)}` : ' It holds no files.';
       throw new InputError(`${solution} changes none of the course's sources.${reasons}`);
     }
-    const all = [...(version ? [version] : []), ...doubtsAbout(sorted), ...doubts];
+    const all = [
+      ...(version ? [version] : []),
+      ...doubtsAbout(sorted),
+      ...doubts,
+      ...unusedVersions(course, tree, placed),
+    ];
     return { tree, placed, leftOut: sorted, doubts: all, origins: layer.workspace.origins() };
   } catch (error) {
     throw version && error instanceof InputError ? new InputError(`${version}\n${error.message}`) : error;

@@ -125,7 +125,10 @@ export function matchFile(course: Course, roots: ReadonlySet<string>, file: Solu
     const isMisplaced = course.named(posix.basename(created)).length > 0 && isSystemFile(created);
     if (!isMisplaced) return { file, to: created, root };
   }
-  const [to = inNamedFolder(course, file.name), ...others] = byContent(course, file);
+  const alike = byContent(course, file);
+  // The makefiles of commands and libraries are all alike, and a new one is a version of none of them.
+  const isGuess = !alike.some(isSystemFile) && (alike.length > 1 || created !== undefined);
+  const [to = inNamedFolder(course, file.name), ...others] = isGuess ? [] : alike;
   if (others.length > 0) {
     throw new InputError(
       `${file.name} could be ${[to, ...others].join(' or ')}; put it in a folder that says which, such as ${to}`,

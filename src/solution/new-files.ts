@@ -1,10 +1,14 @@
 // Where a new file of a flat solution goes: where the files that name it would look for it.
 import { posix } from 'node:path';
+import { InputError } from '../errors.ts';
 import { toText } from '../patch/text.ts';
 import { type Course, shortened } from './course.ts';
 import type { SolutionFile } from './files.ts';
 import { type Match, sourceName } from './match.ts';
 import { originalName } from './versions.ts';
+
+/** A header that includes itself from a folder further down would be placed without end. */
+const MOST_NEW_FILES = 1000;
 
 /** `to` is missing for a test program. */
 interface User {
@@ -12,10 +16,9 @@ interface User {
   readonly to?: string;
 }
 
-function includedPaths({ bytes, to }: User, name: string): string[] {
-  return [...toText(bytes).matchAll(/^[ \t]*#[ \t]*include[ \t]*(["<])([\w./+-]+)[">]/gm)].flatMap(
+function includedPaths({ bytes, to }: User): string[] {
+  return [...toText(bytes).matchAll(/^[ \t]*#[ \t]*include[ \t]*(["<])([\w./+-]+)[">]/gm)].map(
     ([, quote, header = '']) => {
-      if (posix.basename(header).toLowerCase() !== name.toLowerCase()) return [];
       if (header.startsWith('/')) return posix.relative('/usr', header);
       const isBeside = quote === '"' && to && !/^(minix|sys)\//.test(header);
       return posix.join(isBeside ? posix.dirname(to) : 'include', header);
@@ -23,13 +26,28 @@ function includedPaths({ bytes, to }: User, name: string): string[] {
   );
 }
 
-function compiledPaths({ bytes, to }: User, name: string): string[] {
-  const { name: stem, ext } = posix.parse(name.toLowerCase());
-  if (!to?.endsWith('/Makefile') || ext === '.h') return [];
-  const object = toText(bytes)
-    .match(/[\w+-]+(?=\.o\b)/g)
-    ?.find((word) => word.toLowerCase() === stem);
-  return object ? [`${posix.dirname(to)}/${object}${ext}`] : [];
+function compiledPaths({ bytes, to }: User): string[] {
+  if (!to?.endsWith('/Makefile')) return [];
+  const objects = toText(bytes).match(/(?<![\w+-])[\w+-]+(?=\.o\b)/g) ?? [];
+  return objects.flatMap((object) => ['c', 's'].map((ending) => `${posix.dirname(to)}/${object}.${ending}`));
+}
+
+function namedPaths(user: User): string[] {
+  return [...new Set([...includedPaths(user), ...compiledPaths(user)])];
+}
+
+/** The places below /usr in which a file's `#include` lines, or a makefile's objects, look for others. */
+export function filesUsedBy(user: User): string[] {
+  return namedPaths(user).map(shortened);
+}
+
+function byFileName(files: readonly SolutionFile[]): Map<string, SolutionFile[]> {
+  const found = new Map<string, SolutionFile[]>();
+  for (const file of files) {
+    const own = posix.basename(sourceName(file.name)).toLowerCase();
+    for (const name of new Set([own, originalName(own)])) found.set(name, [...(found.get(name) ?? []), file]);
+  }
+  return found;
 }
 
 /**
@@ -42,26 +60,29 @@ export function placeNewFiles(
   users: readonly Required<User>[],
   isTaken: (path: string) => boolean,
 ): Match[] {
-  const placed: Match[] = [];
-  const placeFor = (user: User, files: readonly SolutionFile[]): void => {
-    for (const file of files) {
-      const own = posix.basename(sourceName(file.name));
-      const names = [...new Set([own, originalName(own)])];
-      for (const to of names
-        .flatMap((name) => [...includedPaths(user, name), ...compiledPaths(user, name)])
-        .map(shortened)) {
-        const isFree = !course.file(to) && !course.folder(to) && !isTaken(to) && /^(src|include)\//.test(to);
-        if (!isFree || placed.some((match) => match.to === to && match.file === file)) continue;
-        placed.push({ file, to });
-        placeFor({ bytes: file.bytes, to }, files);
+  const placed = new Map<string, Match>();
+  const placeFor = (first: readonly User[], files: readonly SolutionFile[]): void => {
+    const [waiting, named] = [[...first], byFileName(files)];
+    for (const user of waiting) {
+      for (const path of namedPaths(user)) {
+        const to = shortened(path);
+        if (course.file(to) || course.folder(to) || isTaken(to) || !/^(src|include)\//.test(to)) continue;
+        for (const file of named.get(posix.basename(path).toLowerCase()) ?? []) {
+          if (placed.has(`${to}\n${file.name}`)) continue;
+          if (placed.size >= MOST_NEW_FILES)
+            throw new InputError(`there are over ${MOST_NEW_FILES} new files to place`);
+          placed.set(`${to}\n${file.name}`, { file, to });
+          waiting.push({ bytes: file.bytes, to });
+        }
       }
     }
   };
-  for (const user of users) placeFor(user, loose);
+  placeFor(users, loose);
   // Other labs in the same repository have headers too, so only those that speak to MINIX count.
   const headers = loose.filter(
     ({ name, bytes }) => /\.h$/i.test(name) && /\b_syscall\b|<lib\.h>|<minix\//.test(toText(bytes)),
   );
-  for (const program of loose.filter(({ name }) => /\.c$/i.test(name))) placeFor(program, headers);
-  return placed;
+  const programs = loose.filter(({ name }) => /\.c$/i.test(name));
+  placeFor(programs, headers);
+  return [...placed.values()];
 }

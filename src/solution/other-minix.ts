@@ -8,11 +8,13 @@ import { namesakes, SOURCE_NAME, sourceName } from './match.ts';
 
 /** Names that only some versions have, in the files that a scheduler's author changes. The surest come first. */
 const TELLTALES = {
-  '2.0.4': ['p_exptimers', 'cancel_alarm', 'ioc_memory', 'ENABLE_RTL8139'],
-  '2.0.0 or 2.0.2': ['P_SLOT_FREE', 'SHADOWING', 'EBADCALL', 'call_vector', 'ENABLE_NETWORKING'],
+  '2.0.4': ['p_exptimers', 'cancel_alarm', 'ioc_memory', 'ENABLE_RTL8139', 'ENABLE_SWAP'],
+  '2.0.0 or 2.0.2': ['P_SLOT_FREE', 'SHADOWING', 'EBADCALL', 'call_vector', 'ENABLE_NETWORKING', 'respt'],
   '2.0.3 or 2.0.4': ['isemptyp', 'do_svrctl', 'CTRLR'],
   '2.0.3 or earlier': ['p_alarm', 'FUNC_TO_CALL'],
 };
+/** Code for several versions, such as our own patch, asks which one it is in. */
+const PORTABLE = /\b(ifn?def|defined)[ \t(]{1,8}(isemptyp|P_SLOT_FREE)\b/;
 const MINIX_3 = {
   path: /(^|\/)servers\/(pm|vfs|fs|sched|is|rs|vm)\//,
   code: /^[ \t]*#[ \t]*include[ \t]*("pm\.h"|<minix\/(endpoint|ipc|sysutil)\.h>)|\b(p_rts_flags|PM_PROC_NR)\b/m,
@@ -58,7 +60,9 @@ export function otherVersion(course: Course, files: readonly SolutionFile[]): st
   );
   for (const [version, names] of Object.entries(TELLTALES)) {
     const foreign = names.filter((name) => !course.systemUses(name));
-    const file = sources.find(({ bytes }) => foreign.some((name) => course.namesIn(bytes).has(name)));
+    const file = sources.find(
+      ({ bytes }) => foreign.some((name) => course.namesIn(bytes).has(name)) && !PORTABLE.test(toText(bytes)),
+    );
     if (file && !version.includes(ours)) return sentence(file, version);
   }
   return undefined;

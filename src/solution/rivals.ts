@@ -51,22 +51,25 @@ function outranks(winner: Match, loser: Match): boolean {
   return posix.dirname(winner.file.name) === posix.dirname(loser.file.name) && hasOwnName(winner) && !hasOwnName(loser);
 }
 
-/** A copy of the course's own file is nobody's work, and is left for the caller. */
 export function withoutStrays(
   all: readonly Match[],
   leftOut: LeftOut[],
   isUnchanged: (match: Match) => boolean,
 ): Match[] {
   const byPlace = new Map<string, Match[]>();
-  for (const match of all) byPlace.set(match.to, [...(byPlace.get(match.to) ?? []), match]);
+  for (const match of all) {
+    const rivals = [...(byPlace.get(match.to) ?? []), match];
+    if (rivals.length > MOST_VERSIONS) throw new InputError(`there are over ${MOST_VERSIONS} versions of ${match.to}`);
+    byPlace.set(match.to, rivals);
+  }
   // The course's proc.h, downloaded once more, is no later version of the student's.
   const isSpare = (match: Match): boolean => originalName(match.file.name) !== match.file.name && isUnchanged(match);
   return all.filter((match) => {
-    const rivals = byPlace.get(match.to) ?? [];
-    if (rivals.length > MOST_VERSIONS) throw new InputError(`there are over ${MOST_VERSIONS} versions of ${match.to}`);
-    const winners = rivals.filter((other) => outranks(other, match) && !isSpare(other));
+    const winners = (byPlace.get(match.to) ?? []).filter((other) => outranks(other, match) && !isSpare(other));
     const winner = winners.find((one) => !winners.some((other) => outranks(other, one))) ?? winners[0];
-    if (!winner || isUnchanged(match)) return true;
+    // A copy of the course's file is nobody's work. But where a compiler would take it, passing it over is a choice.
+    const isChoice = winner && isLater(winner.file.name, match.file.name) && !isUnchanged(winner);
+    if (!winner || (isUnchanged(match) && !isChoice)) return true;
     const { name } = winner.file;
     const from = match.file.name;
     leftOut.push(

@@ -5,19 +5,34 @@ import type { SourceTree } from '../patch/types.ts';
 import { plainBytes } from '../text/decode.ts';
 import { type Course, isSystemFile } from './course.ts';
 import type { SolutionFile } from './files.ts';
-import { type LeftOut, NOT_A_SOURCE, UNCHANGED } from './left-out.ts';
-import { ALIKE, isProgram, namesakes, rootings, SOURCE_NAME, sourceName, wordsOf } from './match.ts';
+import type { Placed } from './lay.ts';
+import { type LeftOut, NOT_A_SOURCE, printable, UNCHANGED } from './left-out.ts';
+import { ALIKE, isProgram, namesakes, rootings, SOURCE_NAME, sourceName } from './match.ts';
+import { filesUsedBy } from './new-files.ts';
 import { SCHEDULER_FILES } from './rivals.ts';
 
 type Reason = Omit<LeftOut, 'from'>;
 
-/** The system's file that this one is like, though it is named as `proc.txt`, `proc.cpp` or `scheduler.c`. */
+/** The system's file that this one is like, though it is named as `proc.txt`, `newproc.h` or `scheduler.c`. */
 function lookalike(course: Course, { name, bytes }: SolutionFile): string | undefined {
-  const words = wordsOf(posix.basename(name));
-  const named = words.flatMap((word) => [...course.named(`${word}.c`), ...course.named(`${word}.h`)]);
-  return [...named.filter(isSystemFile), ...SCHEDULER_FILES].find(
-    (path) => course.likeness(path, bytes) >= ALIKE && !course.isUnchanged(path, bytes),
-  );
+  const own = posix.basename(name).toLowerCase();
+  const named = course.systemFiles.filter((path) => /\.[ch]$/.test(path) && own.includes(posix.parse(path).name));
+  const [best] = [...named, ...SCHEDULER_FILES, 'src/kernel/proc.h']
+    .map((path) => ({ path, likeness: course.likeness(path, bytes) }))
+    .sort((one, other) => other.likeness - one.likeness);
+  return best && best.likeness >= ALIKE && !course.isUnchanged(best.path, bytes) ? best.path : undefined;
+}
+
+/** A sentence for each new file, such as `kernel/proc2.h`, that no build will read and that may be meant for an old one. */
+export function unusedVersions(course: Course, laid: SourceTree, placed: readonly Placed[]): string[] {
+  const bytesOf = (path: string): Uint8Array => laid.get(path) ?? new Uint8Array();
+  let used: Set<string> | undefined;
+  return placed.flatMap(({ from, to }) => {
+    const like = !course.tree.has(to) && isSystemFile(to) && lookalike(course, { name: to, bytes: bytesOf(to) });
+    if (!like) return [];
+    used ??= new Set(placed.flatMap((user) => filesUsedBy({ to: user.to, bytes: bytesOf(user.to) })));
+    return used.has(to) ? [] : printable(`${from} is like ${like}, but was laid as a new file that nothing uses.`);
+  });
 }
 
 export function whyUnplaced(course: Course, file: SolutionFile): Reason {

@@ -20,7 +20,8 @@ export function versionOf(part: string): { original: string; rank: number } {
 
 /** The path with the marks gone from its last part. */
 export function originalName(path: string): string {
-  return path.replace(/[^/]+$/, (part) => versionOf(part).original);
+  const start = path.lastIndexOf('/') + 1;
+  return path.slice(0, start) + versionOf(path.slice(start)).original;
 }
 
 /** Whether the paths part at two versions of one file, archive or folder, and `one` goes through the later. */

@@ -8,6 +8,8 @@ import type { SourceTree } from '../patch/types.ts';
 import { plainBytes } from '../text/decode.ts';
 import { Course, shortened } from './course.ts';
 import type { LaidSolution, Placed } from './lay.ts';
+import { doubtsAbout, type LeftOut } from './left-out.ts';
+import { unusedVersions } from './unplaced.ts';
 
 export const PROJECT_FILE = 'minix-sched.yaml';
 
@@ -37,6 +39,7 @@ function filesBelow(root: string, folder: string): string[] {
 export function layWorkingCopy(original: SourceTree, root: string): LaidSolution {
   const tree = new Map(original);
   const placed: Placed[] = [];
+  const leftOut: LeftOut[] = [];
   let course: Course | undefined;
   for (const from of ROOTS.flatMap((top) => (isFolder(join(root, top)) ? filesBelow(root, top) : [])).sort()) {
     const old = original.get(from);
@@ -48,7 +51,10 @@ export function layWorkingCopy(original: SourceTree, root: string): LaidSolution
     const [to, bytes] = [course.file(from) ?? shortened(from), plainBytes(saved)];
     if (course.isUnchanged(to, bytes)) continue;
     // "proc (1).c" and "proc - Copy.c" are what file managers leave behind.
-    if (!old && /[^\w.+-]/.test(posix.basename(from))) continue;
+    if (!old && /[^\w.+-]/.test(posix.basename(from))) {
+      leftOut.push({ from, why: 'named as a copy, which no build reads', doubtful: true });
+      continue;
+    }
     const rival = placed.find((other) => other.to === to);
     if (rival) throw new InputError(`${rival.from} and ${from} would both be /usr/${to} in the guest; rename one`);
     tree.set(to, bytes);
@@ -56,5 +62,6 @@ export function layWorkingCopy(original: SourceTree, root: string): LaidSolution
   }
   const originsOf = ({ from, to }: Placed) =>
     splitLines(toText(tree.get(to) ?? new Uint8Array()), from).map(({ origin }) => origin);
-  return { tree, placed, leftOut: [], origins: new Map(placed.map((file) => [file.to, originsOf(file)])) };
+  const doubts = [...doubtsAbout(leftOut), ...(course ? unusedVersions(course, tree, placed) : [])];
+  return { tree, placed, leftOut, doubts, origins: new Map(placed.map((file) => [file.to, originsOf(file)])) };
 }

@@ -4,67 +4,38 @@ import { createTwoFilesPatch } from 'diff';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { readFolder } from '../../src/host.ts';
-import { changedPaths } from '../../src/patch/show.ts';
 import { describeSolution } from '../../src/solution/describe.ts';
-import { laySolution } from '../../src/solution/lay.ts';
 import { looksLikeStockSolution } from '../../src/solution/recognise.ts';
 import { changeSources } from '../../src/solution/sources.ts';
 import { folderOf } from '../patch/compiler.ts';
 import { bytes, text } from '../patch/helpers.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
-import { stockTree } from '../support/stock-trees.ts';
+import {
+  COURSE,
+  changesOf,
+  DIFF,
+  diffOf,
+  EARLIER,
+  EXTRAS,
+  FLAT,
+  file,
+  flatName,
+  folder,
+  grown,
+  lay,
+  MAKEFILE,
+  mapped,
+  original,
+  raw,
+  reasons,
+  SOLUTION,
+  TEST_PROGRAM,
+  under,
+  WHOLE,
+} from './sample.ts';
 
-const MAKEFILE = 'OBJECTS = proc.o clock.o\nkernel: $(OBJECTS)\n\tcc $(OBJECTS)\n';
-const COURSE = stockTree()
-  .set('src/kernel/Makefile', bytes(MAKEFILE))
-  .set('src/kernel/main.c', bytes('#include "kernel.h"\nvoid main() { start_tasks(); restart(); }\n'))
-  .set('src/lib/ansi/clock.c', bytes('long clock() { struct tms t; times(&t); return t.tms_utime; }\n'));
-const original = (path) => text(COURSE.get(path));
-const grown = (path, more) => [path, `${original(path)}\n${more}\n`];
-
-const SOLUTION = Object.fromEntries([
-  grown('include/minix/com.h', '#define SYS_TEAM 22'),
-  ['include/minix/teams.h', '#define NR_TEAMS 2\n'],
-  grown('src/fs/table.c', '/* one more no_sys */'),
-  grown('src/kernel/clock.c', 'int quantum[2];'),
-  grown('src/kernel/proc.c', '#include <minix/teams.h>\nint team;'),
-  grown('src/mm/main.c', 'int do_team() { return 0; }'),
-  grown('src/mm/table.c', '/* do_team */'),
-]);
-const TEST_PROGRAM = '#include <stdio.h>\nint main(int argc, char **argv) { for (;;); }\n';
-const EXTRAS = { 'README.md': '# Lab 2\n', 'report.pdf': '%PDF', 'test/main.c': TEST_PROGRAM };
-
-const mapped = (change, files = SOLUTION) =>
-  Object.fromEntries(Object.entries(files).map(([name, contents]) => change(name, contents)));
-const under = (top, files = SOLUTION) => mapped((name, contents) => [top + name, contents], files);
-const raw = (contents) => (typeof contents === 'string' ? bytes(contents) : contents);
 const zipOf = (files) => zipSync(mapped((name, contents) => [name, raw(contents)], files));
-const folder = (files) => folderOf(new Map(Object.entries(files).map(([name, contents]) => [name, raw(contents)])));
-const file = (name, contents) => join(folder({ [name]: contents }), name);
-const flatName = (path) => (path === 'src/fs/table.c' ? 'table (2).c' : basename(path));
-const FLAT = mapped((name, contents) => [flatName(name), contents]);
-const WHOLE = mapped((name, contents) => [name, text(contents)], Object.fromEntries(COURSE));
-
-function diffOf(oldName, newName = oldName, files = SOLUTION) {
-  return Object.entries(files)
-    .map(([path, after]) =>
-      COURSE.has(path)
-        ? createTwoFilesPatch(oldName(path), newName(path), original(path), after)
-        : createTwoFilesPatch('/dev/null', newName(path), '', after),
-    )
-    .join('');
-}
-const DIFF = diffOf(
-  (path) => `a/${path}`,
-  (path) => `b/${path}`,
-);
-
-const lay = (path) => laySolution(COURSE, path);
-const changesOf = ({ tree }) =>
-  Object.fromEntries(changedPaths(COURSE, tree).map((path) => [path, text(tree.get(path))]));
-const reasons = ({ leftOut }) => Object.fromEntries(leftOut.map(({ from, why }) => [from, why]));
 const OTHER_LAB = Object.fromEntries([grown('src/mm/table.c', '/* holes */'), grown('src/mm/mproc.h', 'int holes;')]);
-const EARLIER = Object.fromEntries([grown('src/kernel/proc.c', 'int first_try;')]);
 const windows = (contents) => contents.replaceAll('\n', '\r\n');
 
 describe.each([
