@@ -30,7 +30,8 @@ export function pathInCopy({ name }: PatchFile): string {
 }
 
 export function exercisePatches(): PatchFile[] {
-  return schedulerPatches().map((patch) => {
+  const shared = schedulerPatches().filter((patch) => !pathInCopy(patch).startsWith('src/policies/'));
+  return shared.map((patch) => {
     const path = pathInCopy(patch);
     const blank = BLANKED[path];
     return blank ? { name: `exercise/${path}`, bytes: Buffer.from(blank(asText(patch.bytes))) } : patch;

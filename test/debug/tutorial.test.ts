@@ -37,7 +37,7 @@ test("the tutorial's own blocks lead from the blank exercise to a pass, into the
 
 test('the exercise holds nothing of our policies or budgets', () => {
   const words = /counter_sched|smooth_sched|refill_counter|p_quanta = /;
-  expect(schedulerPatches().filter(({ bytes }) => words.test(String(bytes)))).toHaveLength(2);
+  expect(schedulerPatches().filter(({ bytes }) => words.test(String(bytes)))).toHaveLength(3);
   expect(exercisePatches().filter(({ bytes }) => words.test(String(bytes)))).toEqual([]);
 });
 

@@ -9,6 +9,7 @@ import { startMachine } from '../../src/guest/start.ts';
 import { packagePath } from '../../src/host.ts';
 import { buildImage, type ImageOptions } from '../../src/image/minnow-image.ts';
 import type { Machine } from '../../src/machine/machine.ts';
+import { Observer } from '../../src/observe/observer.ts';
 
 export interface GuestOptions extends Omit<ImageOptions, 'files'> {
   /** Test programs: `fs/open` is guest/fs/open.c, installed as /tests/open. */
@@ -16,6 +17,13 @@ export interface GuestOptions extends Omit<ImageOptions, 'files'> {
   readonly files?: readonly DiskEntry[] | (() => Promise<DiskEntry[]>);
   /** The time limit for each case or command, in the guest's seconds. */
   readonly seconds?: number;
+  readonly observed?: boolean;
+}
+
+interface Booted {
+  readonly machine: Machine;
+  readonly shell: GuestShell;
+  readonly observer: Observer | undefined;
 }
 
 export const guestSource = (name: string): string => packagePath(`test/minnow/guest/${name}.c`);
@@ -41,7 +49,7 @@ async function testProgram(program: string): Promise<DiskEntry> {
 export class Guest {
   readonly #options: GuestOptions;
   #image: Promise<Uint8Array> | undefined;
-  #booted: Promise<{ machine: Machine; shell: GuestShell }> | undefined;
+  #booted: Promise<Booted> | undefined;
 
   constructor(options: GuestOptions = {}) {
     this.#options = options;
@@ -56,12 +64,13 @@ export class Guest {
   }
 
   /** The machine, and the root shell on its serial line. */
-  boot(): Promise<{ machine: Machine; shell: GuestShell }> {
+  boot(): Promise<Booted> {
     this.#booted ??= this.image().then(async (disk) => {
       const machine = await startMachine({ disk });
+      const observer = this.#options.observed ? new Observer(machine) : undefined;
       const shell = new GuestShell(machine.serial);
       await shell.ready();
-      return { machine, shell };
+      return { machine, shell, observer };
     });
     return this.#booted;
   }

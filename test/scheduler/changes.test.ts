@@ -8,8 +8,9 @@ import { sum } from '../../src/judge/numbers.ts';
 import { Guest } from '../minnow/harness.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { actors, look, pidOf, wait } from './live.ts';
+import { groupsIn, TICK } from './watch.ts';
 
-const guest = new Guest({ files: actors('actor', 'greedy', 'honest', 'outsider') });
+const guest = new Guest({ files: actors('actor', 'greedy', 'honest', 'outsider'), observed: true });
 afterEach(() => guest.close());
 
 const roundTicks = ({ processes }) => 6 * sum(processes.filter(({ group }) => group !== 'base').map((p) => p.budget));
@@ -23,10 +24,13 @@ function roundsFrom(spans, tick) {
   );
 }
 
-/** Each group's ticks are within one and a half of its share, which is as exact as whole ticks allow. */
-function expectShares(spans, weights) {
+/** Each group's time, in the policy's own measure, is within a tick and a half of its share. */
+async function expectShares(spans, weights, policy) {
   const { groups, rounds } = tally(spans);
-  const ticks = GROUPS.map((group) => groups[group].ticks);
+  const seen = groupsIn((await guest.boot()).observer.timeline(), spans[0].start).slice(1);
+  const ticks = GROUPS.map((group, index) =>
+    policy === 'smooth' ? seen[index].instructions / TICK : groups[group].ticks,
+  );
   expect(rounds).toBeGreaterThanOrEqual(2);
   for (const [index, weight] of weights.entries()) {
     expect(Math.abs(ticks[index] - (sum(ticks) * weight) / sum(weights))).toBeLessThanOrEqual(1.5);
@@ -62,7 +66,7 @@ describe.each(POLICIES)('under %s', (policy) => {
       const meanwhile = after.spans.filter(({ start }) => start >= after.changed && start < settled[0].start);
       const groupTicks = sum(Object.values(tally(meanwhile).groups).map(({ ticks }) => ticks));
       expect(groupTicks).toBeLessThanOrEqual(2 * Math.max(roundTicks(before), roundTicks(after)));
-      expectShares(settled, weights);
+      await expectShares(settled, weights, after.policy);
       before = after;
     }
   });
@@ -90,8 +94,9 @@ describe.each(POLICIES)('under %s', (policy) => {
     await wait(guest, 12);
     const now = await look(guest);
     const spans = roundsFrom(now.spans, now.changed + 120);
-    expectShares(spans, [5, 2, 1]);
-    expect(new Set(spans.map(({ pid }) => pid)).size).toBeGreaterThan(20);
+    await expectShares(spans, [5, 2, 1], policy);
+    const [base] = groupsIn((await guest.boot()).observer.timeline(), spans[0].start);
+    expect(base.members.size).toBeGreaterThan(20);
     expect(tally(spans).groups.int.maxWaitTicks).toBeLessThan(120);
   });
 

@@ -5,12 +5,12 @@ import { budgetsByFormula, example, experiment } from '../support/guest.ts';
 
 const column = (verdict, field) => GROUPS.map((group) => verdict.groups[group][field]);
 
-/** Works the shares out from the ticks again, so that a fault in the verdict cannot hide one in the kernel. */
-function expectRatio({ verdict, processes }, weights) {
+/** Works the shares out again, so that a fault in the verdict cannot hide one in the kernel. */
+function expectRatio({ verdict, processes }, weights, measure = 'ticks') {
   expect(verdict.failures).toEqual([]);
   expect(verdict.kernel.ratio).toEqual(verdict.ratio);
   expect(column(verdict, 'judged')).toEqual(weights.map((weight) => weight > 0));
-  const ticks = column(verdict, 'ticks').map((value, index) => (weights[index] > 0 ? value : 0));
+  const ticks = column(verdict, measure).map((value, index) => (weights[index] > 0 ? value : 0));
   for (const [index, group] of GROUPS.entries()) {
     if (weights[index] === 0) continue;
     expect(Math.abs(ticks[index] / sum(ticks) / (weights[index] / sum(weights)) - 1)).toBeLessThan(0.01);
@@ -39,7 +39,8 @@ describe("the exercise's two examples", () => {
 });
 
 describe.each(POLICIES)('under %s', (policy) => {
-  const short = { policy, seconds: 16, tolerance: 1 };
+  // Smooth may be two ticks from a share, so io needs 200 for 1%.
+  const short = { policy, seconds: policy === 'smooth' ? 27 : 16, tolerance: 1 };
   const kinds = ['cpu', 'calls'];
   const mixes = kinds.flatMap((int) => kinds.flatMap((cal) => kinds.map((io) => ({ load: [int, cal, io] }))));
 
@@ -47,10 +48,8 @@ describe.each(POLICIES)('under %s', (policy) => {
     const result = await experiment({ ...short, load });
     expectRatio(result, [5, 2, 1]);
     expect(column(result.verdict, 'load')).toEqual(load);
-    // Under smooth, a caller's last call runs on into the next process's tick.
-    const heard = load.map((kind) => kind === 'cpu' || policy === 'counter');
-    const parts = result.verdict.instructions?.ratio.map((part) => part > 0);
-    expect(parts).toEqual(heard.filter(Boolean).length > 1 ? heard : undefined);
+    expect(result.verdict.instructions.ratio.map((part) => part > 0)).toEqual([true, true, true]);
+    expect(result.verdict.instructions.error).toBeLessThan(0.01);
   });
 
   test.each(
@@ -81,8 +80,9 @@ describe.each(POLICIES)('under %s', (policy) => {
     { load: ['cpu', 'think', 'cpu'], rest: [5, 0, 1], quiet: ['cal'] },
     { load: ['think', 'cpu', 'disk'], rest: [0, 2, 0], quiet: ['int', 'io'] },
   ])('with loads $load the unused time goes to the others', async ({ load, rest, quiet }) => {
-    const result = await experiment({ ...short, load, seconds: 24 });
-    expectRatio(result, rest);
+    const result = await experiment({ ...short, load, seconds: 27 });
+    // Sleepers work between ticks, which only smooth bills.
+    expectRatio(result, rest, policy === 'smooth' ? 'instructionShare' : 'ticks');
     for (const group of quiet) {
       expect(result.verdict.notes.join('\n')).toContain(`${group} did not want its share`);
       expect(result.verdict.groups[group].work).toBeGreaterThan(0);

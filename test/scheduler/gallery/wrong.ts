@@ -9,7 +9,7 @@ export const WRONG = [
     name: 'serves one member of each group',
     patch: fileText('test/fixtures/schedulers/starve-member.patch'),
     options: { policy: 'smooth' },
-    says: /10 processes never ran, though always ready: int\d \(pid \d+\),.* and io\d/,
+    says: /11 processes never ran, though always ready: int\d \(pid \d+\),.* and io\d/,
   },
   {
     name: 'ignores the weights asked for',
