@@ -14,14 +14,16 @@ import { ARCHIVE_ENDING, DISK_ENDING, formatOf } from '../archive/formats.ts';
 import { InputError } from '../errors.ts';
 import { filesOnDisk, isDisk } from './disk.ts';
 import { BACKUP, doubtsAbout, type LeftOut, NOT_A_SOURCE } from './left-out.ts';
+import { SOLUTION_SECONDS } from './time-limit.ts';
 import { BACKUP_ENDING, originalName } from './versions.ts';
 
 export { byName, entriesOf } from '../archive/entries.ts';
 
 /** Several times a whole /usr. Files that cannot be sources, such as pictures and disk images, do not count. */
-const LIMITS = { megabytes: 128, files: 20_000, depth: 3, archives: 100, seconds: 120 };
+const LIMITS = { megabytes: 128, files: 20_000, depth: 3, archives: 100, lines: 2_000_000 };
 /** Many times the largest source file of MINIX. */
-const LARGEST_SOURCE = 4 * 2 ** 20;
+const LARGEST_SOURCE = { bytes: 4 * 2 ** 20, lines: 200_000 };
+const TOO_LARGE = 'too large for a source file';
 
 export interface SolutionFile {
   /** Its path within the solution, with forward slashes. An archive or a disk counts as a folder. */
@@ -54,12 +56,22 @@ interface Around {
 /** A limit is on the whole solution, whichever archive in it goes over. */
 class OverLimit extends InputError {}
 
+function linesIn(bytes: Uint8Array): number {
+  const count = (byte: number): number => {
+    let found = 0;
+    for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) found++;
+    return found;
+  };
+  return Math.max(count(0x0a), count(0x0d));
+}
+
 class Reader {
   readonly files = new Map<string, SolutionFile>();
   readonly leftOut: LeftOut[] = [];
   readonly #name: string;
-  readonly #deadline = Date.now() + LIMITS.seconds * 1000;
+  readonly #deadline = Date.now() + SOLUTION_SECONDS * 1000;
   #bytes = 0;
+  #lines = 0;
   #count = 0;
   #archives = 0;
 
@@ -83,7 +95,7 @@ class Reader {
     if (BACKUP_ENDING.test(name)) return this.#leave(name, BACKUP, false);
     if (NEVER_SOURCE.test(name)) return this.#leave(name, NOT_A_SOURCE, WORK.test(name));
     if (DISK_ENDING.test(name) || ARCHIVE_ENDING.test(name)) return true;
-    if (size > LARGEST_SOURCE) return this.#leave(name, 'too large for a source file', true);
+    if (size > LARGEST_SOURCE.bytes) return this.#leave(name, TOO_LARGE, true);
     this.#spend(size);
     return true;
   }
@@ -94,7 +106,13 @@ class Reader {
   }
 
   /** A second file of one name is numbered as a browser would, and so counts as the later version. */
-  #keep(file: SolutionFile): void {
+  #keep(file: SolutionFile, isAlone = false): void {
+    // Each line that is laid remembers where it is from, so lines take more memory than bytes do.
+    const lines = linesIn(file.bytes);
+    if (lines > LARGEST_SOURCE.lines && !isAlone) return void this.#leave(file.name, TOO_LARGE, WORK.test(file.name));
+    this.#lines += lines;
+    if (this.#lines > LIMITS.lines) throw this.#overLimit(`${LIMITS.lines} lines`);
+
     const { dir, name: stem, ext } = posix.parse(file.name);
     let { name } = file;
     for (let copy = 1, twin = this.files.get(name); twin; twin = this.files.get(name)) {
@@ -122,7 +140,7 @@ class Reader {
 
   /** One that cannot be opened does not spoil what lies beside it. */
   #tryToOpen(entry: Entry, name: string, { depth, held }: Around): void {
-    if (Date.now() > this.#deadline) throw this.#overLimit(`${LIMITS.seconds} seconds`);
+    if (Date.now() > this.#deadline) throw this.#overLimit(`${SOLUTION_SECONDS} seconds`);
     try {
       if (++this.#archives > LIMITS.archives) throw new InputError(`there are over ${LIMITS.archives} archives`);
       const room = LARGEST_FILE - held - entry.size;
@@ -164,7 +182,7 @@ class Reader {
     else if (DISK_ENDING.test(entry.name) || isDisk(bytes)) this.addDisk(bytes, '', this.#name);
     else {
       this.#spend(bytes.length);
-      this.#keep({ name: entry.name, bytes });
+      this.#keep({ name: entry.name, bytes }, true);
     }
   }
 }

@@ -4,9 +4,10 @@ import { loadPatches, withScheduler } from '../patch/load.ts';
 import { unifiedDiff } from '../patch/show.ts';
 import { checkStockTree, patchStockTree } from '../patch/stock.ts';
 import type { LineOrigins, PatchResult, SourceTree } from '../patch/types.ts';
-import type { SolutionFiles } from './files.ts';
+import { readSolution, type SolutionFiles } from './files.ts';
 import { type LaidSolution, laySolution } from './lay.ts';
 import { refuseStockFiles } from './recognise.ts';
+import { inTime } from './time-limit.ts';
 import { isWorkingCopy, layWorkingCopy } from './working-copy.ts';
 
 export interface SourceChanges {
@@ -41,11 +42,8 @@ function lay(tree: SourceTree, solution: string | SolutionFiles): LaidSolution {
   return isWorkingCopy(solution) ? layWorkingCopy(tree, solution) : laySolution(tree, solution);
 }
 
-/** `name` is the tree as the user knows it, and `prefix` is what the diff's paths start with. */
-export function changeSources(tree: SourceTree, name: string, changes: SourceChanges, prefix = ''): PatchReport {
+function change(tree: SourceTree, name: string, changes: SourceChanges, prefix: string): PatchReport {
   const { patches = [], groups = true, solution } = changes;
-  checkStockTree(tree, name);
-  patches.forEach(refuseStockFiles);
   const laid = solution === undefined ? undefined : lay(tree, solution);
   const own = patches.flatMap((path) => loadPatches(path));
   // A solution is judged as it is. Only one that has our calls can be driven over the serial line.
@@ -60,4 +58,14 @@ export function changeSources(tree: SourceTree, name: string, changes: SourceCha
       solution: { placed: laid.placed, leftOut: laid.leftOut, doubts: laid.doubts ?? [] },
     }),
   };
+}
+
+/** `name` is the tree as the user knows it, and `prefix` is what the diff's paths start with. */
+export function changeSources(tree: SourceTree, name: string, changes: SourceChanges, prefix = ''): PatchReport {
+  const { patches = [], solution: given } = changes;
+  checkStockTree(tree, name);
+  patches.forEach(refuseStockFiles);
+  if (given === undefined || isWorkingCopy(given)) return change(tree, name, changes, prefix);
+  const solution = typeof given === 'string' ? readSolution(given) : given;
+  return inTime(solution.name, () => change(tree, name, { ...changes, solution }, prefix));
 }

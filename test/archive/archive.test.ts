@@ -7,6 +7,7 @@ import { entriesIn, listEntries, readEntries } from '../../src/archive/entries.t
 import { readMembers } from '../../src/archive/seven-zip.ts';
 import { newWindow, serve } from '../../src/archive/window.ts';
 import { readSolution } from '../../src/solution/files.ts';
+import { inTime } from '../../src/solution/time-limit.ts';
 import { bytes, text } from '../patch/helpers.ts';
 import { COURSE, file, folder, reasons, SOLUTION } from '../solution/sample.ts';
 import { cli } from '../support/cli.ts';
@@ -169,6 +170,20 @@ describe('limits', () => {
       'dump.c was left out: too large for a source file.',
       `lab.tar/${'x'.repeat(100)} was left out: its path is too long.`,
     ]);
+  });
+
+  test('lines count too, but a long log is merely left out', () => {
+    const read = (...files) =>
+      readSolution(files.map(([name, lines]) => ({ name, size: lines, place: { bytes: Buffer.alloc(lines, '\n') } })));
+    expect(read(['run.log', 3e6], ['proc.c', 2e5], ['clock.c', 2e5 + 1]).doubts).toEqual([
+      'clock.c was left out: too large for a source file.',
+    ]);
+    expect(() => read(...Array.from({ length: 11 }, (_, n) => [`${n}.c`, 2e5]))).toThrow('limit of 2000000 lines');
+  });
+
+  test('laying that does not end is stopped', () => {
+    const endless = () => /(a+)+$/.test(`${'a'.repeat(99)}b`);
+    expect(() => inTime('lab.zip', endless, 0.01)).toThrow('lab.zip takes more than 0.01 seconds');
   });
 
   test('a thread that never answers is given up', () => {
