@@ -1,6 +1,8 @@
-// One file over HTTP, with a size limit, a time-out and retries.
+// One file over HTTP, through a proxy if one is set, with a size limit, a time-out and retries.
+import type { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
+import { loadProxies } from './proxy.ts';
 import { tooLarge } from './unpack.ts';
 
 export interface DownloadProgress {
@@ -21,6 +23,7 @@ export interface DownloadOptions {
 
 const ATTEMPTS = 3;
 const REDIRECTS = 10;
+const PROXY_WANTS_PASSWORD = 407;
 const BUSY = new Set([408, 429]);
 
 const CAUSES: Record<string, string> = {
@@ -31,9 +34,15 @@ const CAUSES: Record<string, string> = {
   EAI_AGAIN: 'the host name cannot be looked up',
 };
 
-function failure(url: string, cause: string): InputError {
+/** How the latest request went out. */
+interface Route {
+  proxy?: URL | undefined;
+}
+
+function failure(url: string, cause: string, { proxy }: Route = {}): InputError {
+  const through = proxy ? ` through the proxy ${proxy.host}` : '';
   return new InputError(
-    `cannot download ${url}: ${cause}. Check the address, or download it yourself and give the file`,
+    `cannot download ${url}${through}: ${cause}. Check the address, or download it yourself and give the file`,
   );
 }
 
@@ -41,19 +50,28 @@ function failure(url: string, cause: string): InputError {
 async function attempt(
   url: string,
   { onProgress, maxBytes, timeoutSeconds = 30 }: DownloadOptions,
+  route: Route,
 ): Promise<Uint8Array> {
-  const { default: fetch } = await import('node-fetch');
+  const [{ default: fetch }, { proxyFor, agentFor }] = await Promise.all([import('node-fetch'), loadProxies()]);
+  // Asked again at each redirect, which may lead to another host.
+  const agent = (address: URL): Agent | undefined => {
+    route.proxy = proxyFor(address);
+    return route.proxy && agentFor(address, route.proxy);
+  };
   const connection = new AbortController();
   const silence = setTimeout(() => connection.abort(), 1000 * timeoutSeconds);
   try {
     // Without transfer compression, the length and the checksum are those of the file itself.
-    const response = await fetch(url, { signal: connection.signal, follow: REDIRECTS, compress: false });
+    const response = await fetch(url, { signal: connection.signal, follow: REDIRECTS, compress: false, agent });
     const { status, statusText, headers, body } = response;
     // The abort below reports itself on a body that was left unread.
     body?.on('error', () => {});
     const answer = `the server answers ${status} ${statusText}`.trim();
     if (status >= 500 || BUSY.has(status)) throw new Error(answer);
-    if (status !== 200 || !body) throw failure(url, answer);
+    if (status === PROXY_WANTS_PASSWORD) {
+      throw failure(url, 'the proxy wants a name and a password, as in http://NAME:PASSWORD@HOST:PORT', route);
+    }
+    if (status !== 200 || !body) throw failure(url, answer, route);
     const total = Number(headers.get('content-length')) || undefined;
     if (total && total > maxBytes) throw tooLarge(url, maxBytes);
 
@@ -79,13 +97,14 @@ async function attempt(
 }
 
 export async function download(url: string, options: DownloadOptions): Promise<Uint8Array> {
+  const route: Route = {};
   for (let tries = 1; ; tries++) {
     try {
-      return await attempt(url, options);
+      return await attempt(url, options, route);
     } catch (error) {
       if (error instanceof InputError) throw error;
       const { code = '', message } = error as NodeJS.ErrnoException;
-      if (tries === ATTEMPTS) throw failure(url, `${CAUSES[code] ?? message} (tried ${ATTEMPTS} times)`);
+      if (tries === ATTEMPTS) throw failure(url, `${CAUSES[code] ?? message} (tried ${ATTEMPTS} times)`, route);
       await sleep(1000 * (options.retrySeconds ?? 1) * 2 ** (tries - 1));
     }
   }

@@ -10,6 +10,7 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } fro
 import { InputError } from '../../src/errors.ts';
 import { cachePath } from '../../src/host.ts';
 import { loadImage } from '../../src/image/load.ts';
+import { loadProxies } from '../../src/image/proxy.ts';
 import { scratchFolder } from '../support/cli.ts';
 import { file, latin1, rootFiles, sameBytes } from '../support/disks.ts';
 
@@ -25,8 +26,8 @@ afterEach(() => void vi.unstubAllEnvs());
 
 /** A server on loopback. `answer` gets the response and the request's number, from 1. */
 async function serve(answer) {
-  const site = { url: '', requests: 0 };
   const server = createServer((_, response) => answer(response, ++site.requests));
+  const site = { url: '', requests: 0, server };
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());
   site.url = `http://127.0.0.1:${server.address().port}/course.img`;
@@ -139,6 +140,51 @@ describe('a download', () => {
     expect(error.message).toMatch(message);
     if (requests) expect(site.requests).toBe(requests);
     expect(cacheEntries()).toEqual([]);
+  });
+
+  describe('through a proxy', () => {
+    /** Nothing but the test's own proxy ever hears this name. */
+    const FAR = 'course.invalid/course.img';
+    beforeEach(() => {
+      for (const name of Object.keys(process.env)) if (/proxy$/i.test(name)) vi.stubEnv(name, '');
+    });
+    const origin = ({ url }) => new URL(url).host;
+
+    test('sends its name and password, and leaves it out for this computer', async () => {
+      const near = await serve((response) => response.end(image));
+      const asked = [];
+      const proxy = await serve((response) => {
+        asked.push([response.req.url, response.req.headers['proxy-authorization']]);
+        response.writeHead(302, { location: near.url }).end();
+      });
+      vi.stubEnv('http_proxy', `http://ann:a%40b@${origin(proxy)}`);
+      await expectImage(loadImage(`http://${FAR}`));
+      expect(asked).toEqual([[`http://${FAR}`, `Basic ${btoa('ann:a@b')}`]]);
+    });
+
+    test('asks for a tunnel for https, and names a proxy that refuses, but not its password', async () => {
+      const proxy = await serve(() => {});
+      const asked = [];
+      proxy.server.on('connect', ({ url }, socket) => {
+        asked.push(url);
+        socket.end('HTTP/1.1 407 Who\r\ncontent-length: 0\r\n\r\n');
+      });
+      vi.stubEnv('HTTPS_PROXY', `http://ann:secret@${origin(proxy)}`);
+      const { message } = await loadImage(`https://${FAR}`, quick).catch((thrown) => thrown);
+      expect(message).toContain(`through the proxy ${origin(proxy)}: the proxy wants a name and a password`);
+      expect([asked, message.includes('secret')]).toEqual([['course.invalid:443'], false]);
+    });
+
+    test('heeds no_proxy, and refuses a proxy of another kind', async () => {
+      const { proxyFor } = await loadProxies();
+      const address = new URL(`https://${FAR}`);
+      vi.stubEnv('https_proxy', 'proxy.invalid:3128');
+      expect(proxyFor(address).href).toBe('http://proxy.invalid:3128/');
+      vi.stubEnv('https_proxy', 'socks5://proxy.invalid');
+      expect(() => proxyFor(address)).toThrow('Set https_proxy to one such as');
+      vi.stubEnv('no_proxy', 'other.invalid,.invalid');
+      expect(proxyFor(address)).toBeUndefined();
+    });
   });
 
   test('needs a well-formed http or https address', async () => {
