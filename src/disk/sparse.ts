@@ -1,13 +1,7 @@
 // Copies of disk images. Most of one is zeros, and memory that is never written costs the host nothing.
 
 const PIECE_BYTES = 1 << 16;
-
-function isBlank(piece: Uint8Array): boolean {
-  if (piece.byteOffset % 4 !== 0 || piece.length % 4 !== 0) return false;
-  const words = new Int32Array(piece.buffer, piece.byteOffset, piece.length / 4);
-  for (let index = 0; index < words.length; index++) if (words[index] !== 0) return false;
-  return true;
-}
+const BLANK = new Uint8Array(PIECE_BYTES);
 
 /** `size` may be more than the image's. */
 export function sparseCopy(image: Uint8Array, size = image.length): Uint8Array {
@@ -17,4 +11,10 @@ export function sparseCopy(image: Uint8Array, size = image.length): Uint8Array {
     if (!isBlank(piece)) copy.set(piece, at);
   }
   return copy;
+}
+
+function isBlank(piece: Uint8Array): boolean {
+  // Node's comparison is many times faster than a loop, but a browser lacks it.
+  if (typeof Buffer === 'undefined') return piece.every((byte) => byte === 0);
+  return Buffer.compare(piece, BLANK.subarray(0, piece.length)) === 0;
 }

@@ -38,6 +38,8 @@ export interface Rebuilt {
   readonly disk: GuestDisk;
   /** The same headers and libraries under the old kernel, which works whatever the changes have broken. */
   withOldKernel(): GuestDisk;
+  /** What the user should read each time that this disk is used. */
+  readonly remarks: readonly string[];
 }
 
 interface Build {
@@ -164,17 +166,16 @@ async function findOrBuild(request: RebuildRequest): Promise<[staged: GuestDisk,
 }
 
 export async function rebuild(request: RebuildRequest): Promise<Rebuilt> {
-  const { sources, onNote } = request;
+  const { sources } = request;
   const [staged, { outdated, products, settings, kernel }] = await findOrBuild(request);
   const oldKernel = kernelOn(staged);
   const disk = finish(staged, products);
   settingsSector(disk).set(toBytes(settings));
   if (kernel) touch(disk, kernel, disk.newestTime() + 1);
+  const remarks = callWarnings(new Written(sources)).map((warning) => describeMessages([warning]));
   if (sources.changed.length > 0 && kernelOn(disk) === oldKernel) {
-    onNote?.('The rebuilt kernel is the same as the old one, so the changes have no effect on it');
+    remarks.push('The rebuilt kernel is the same as the old one, so the changes have no effect on it');
   }
-  const warnings = callWarnings(new Written(sources));
-  if (warnings.length > 0) onNote?.(describeMessages(warnings));
   const inUsr = products.filter(({ path }) => path.startsWith('/usr/'));
-  return { disk, withOldKernel: () => finish(stage(request, outdated), inUsr) };
+  return { disk, remarks, withOldKernel: () => finish(stage(request, outdated), inUsr) };
 }

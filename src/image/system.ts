@@ -1,5 +1,6 @@
 // The one way from a command's options to a disk that is ready to boot.
 import { createHash } from 'node:crypto';
+import { join } from 'node:path';
 import { compileStudentProgram } from '../build/compile-program.ts';
 import { InputError, MinixSchedError } from '../errors.ts';
 import type { GuestDisk } from '../guest/guest-disk.ts';
@@ -8,7 +9,8 @@ import { hasScheduler } from '../guest/stock/diagnose.ts';
 import { writeSources } from '../guest/stock/sources.ts';
 import { describeSolution } from '../solution/describe.ts';
 import { looksLikeStockSolution } from '../solution/recognise.ts';
-import { changedSources } from './changed-sources.ts';
+import { isWorkingCopy } from '../solution/working-copy.ts';
+import { type ChangedSources, changedSources } from './changed-sources.ts';
 import { DEFAULT_IMAGE, defaultImage, recipeOf } from './default-image.ts';
 import { compileInGuest } from './guest-compiler.ts';
 import { noteOrigins, withLineNumbers } from './line-numbers.ts';
@@ -16,6 +18,7 @@ import { loadImage } from './load.ts';
 import { buildImage } from './minnow-image.ts';
 import { addPrograms, nameThePrograms } from './programs.ts';
 import { type Rebuilt, rebuild } from './rebuild.ts';
+import { unlessUnchanged } from './unchanged.ts';
 
 export interface SystemOptions {
   /** A file or URL. Without it the system is Minnow. */
@@ -133,23 +136,48 @@ function refuseWithoutRebuild(disk: GuestDisk, { solution, patches = [], groups,
   }
 }
 
-async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptions): Promise<Rebuilt> {
-  const { rebuild: command, solution, onNote } = options;
-  const asItIs = { disk, withOldKernel: () => disk };
-  if (command === undefined) refuseWithoutRebuild(disk, options);
-  if (command === undefined && solution === undefined) return asItIs;
-
+function readChanges(disk: GuestDisk, options: SystemOptions): [ChangedSources, string[]] {
   const sources = changedSources(systemOn(disk).sources(), disk.name, options);
-  if (sources.solution) onNote?.(describeSolution(sources.solution));
-  if (command !== undefined) {
-    const line = options.lineNumbers ? withLineNumbers(command, sources) : command;
-    const rebuilt = await rebuild({ ...options, disk, sha256, sources, command: line });
-    noteOrigins(rebuilt.disk, sources);
-    return rebuilt;
+  const remarks = sources.solution ? [describeSolution(sources.solution)] : [];
+  for (const remark of remarks) options.onNote?.(remark);
+  return [sources, remarks];
+}
+
+async function rebuildStock(
+  disk: GuestDisk,
+  sha256: string,
+  command: string,
+  options: SystemOptions,
+): Promise<Rebuilt> {
+  const { patches = [], groups, solution, lineNumbers, programs = [], onNote } = options;
+  const laid = isWorkingCopy(solution) ? ['src', 'include'].map((top) => join(solution, top)) : (solution ?? []);
+  const ingredients = {
+    disk,
+    paths: [patches, laid].flat(),
+    settings: { sha256, command, patches, groups, solution, lineNumbers },
+    needsOldKernel: programs.length > 0,
+  };
+  let said = 0;
+  const rebuilt = await unlessUnchanged(ingredients, async () => {
+    const [sources, remarks] = readChanges(disk, options);
+    said = remarks.length;
+    const line = lineNumbers ? withLineNumbers(command, sources) : command;
+    const made = await rebuild({ ...options, disk, sha256, sources, command: line });
+    noteOrigins(made.disk, sources);
+    return { ...made, remarks: [...remarks, ...made.remarks] };
+  });
+  for (const remark of rebuilt.remarks.slice(said)) onNote?.(remark);
+  return rebuilt;
+}
+
+async function changeStock(disk: GuestDisk, sha256: string, options: SystemOptions): Promise<Rebuilt> {
+  if (options.rebuild !== undefined) return rebuildStock(disk, sha256, options.rebuild, options);
+  refuseWithoutRebuild(disk, options);
+  if (options.solution !== undefined) {
+    writeSources(disk, readChanges(disk, options)[0].tree);
+    options.onNote?.('Without --rebuild, the kernel that boots is still the old one');
   }
-  writeSources(disk, sources.tree);
-  onNote?.('Without --rebuild, the kernel that boots is still the old one');
-  return asItIs;
+  return { disk, withOldKernel: () => disk, remarks: [] };
 }
 
 /** A Minnow that was built earlier has the calls of its recipe, if that lies beside it. */

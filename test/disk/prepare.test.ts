@@ -94,7 +94,7 @@ describe('prepareForMeasuring', () => {
   });
 
   test.each([
-    ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*Add --rebuild/],
+    ['unpatched sources', usrFiles(headers({ EXIT: 1 })), 14, /sources in course.img are not patched.*give --rebuild/],
     ["the owner's own solution", usrFiles(headers({ SETPROCGROUP: 78 })), 14, /not patched.*minix-sched judge/],
     ['an old kernel', usrFiles(headers(), { time: INSTALL_TIME + 1 }), 14, /not rebuilt: \/minix\/2.0.3 is older/],
     ['too many processes', usrFiles(headers()), 27, /more processes than slots: 27 .* has 32/],

@@ -1,5 +1,6 @@
 // --rebuild, --solution and --program, on the stand-in for stock MINIX.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { GuestDisk } from '../../src/guest/guest-disk.ts';
 import { runJob } from '../../src/guest/job.ts';
 import { openDisk } from '../../src/guest/open.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
@@ -89,6 +90,31 @@ test('a header compiles only the files that see it, and a failed build keeps wha
   const cold = await build('src/kernel/proc.h', 'int two;');
   expect(compiled(cold)).toEqual(['kernel', 'mm', 'fs']);
   expect(sameBytes(cold.bytes, warm.bytes)).toBe(true);
+});
+
+test('with nothing saved since, the same disk and notes come without a look at the sources', async () => {
+  const { write, path } = workbench();
+  const table = (entry) => latin1(courseFile('src/mm/table.c').replace(/\tdo_own\t.*\r\n/, entry));
+  write('lab/src/mm/table.c', table(''));
+  const programs = [write('p.c', 'int p;\n')];
+  const options = { image: write('course.img', course), rebuild: REBUILD, solution: path('lab'), programs };
+  forgetGuestBuilds();
+  // Files that were saved a moment ago are always read.
+  vi.spyOn(Date, 'now').mockImplementation(() => performance.timeOrigin + performance.now() + 60_000);
+  onTestFinished(() => vi.restoreAllMocks());
+  const walks = vi.spyOn(GuestDisk.prototype, 'walk');
+  const readsSources = () => walks.mock.calls.splice(0).filter(([folder]) => folder === '/usr/src').length;
+
+  const first = await prepare(options);
+  const long = readsSources();
+  const again = await prepare(options);
+  // The one walk that is left tells whether the program must be compiled again.
+  expect([long > 1, readsSources(), sameBytes(again.bytes, first.bytes)]).toEqual([true, 1, true]);
+  expect(again.notes).toMatch(/table.c +-> [\s\S]*MM's table has 82 entries/);
+  expect(again.notes).toBe(first.notes.replace(/Rebuilding.*\n/, ''));
+
+  write('lab/src/mm/table.c', table('\tBREAK_HERE\n'));
+  await expect(prepare(options)).rejects.toThrow('broken on purpose');
 });
 
 describe('a rebuild that fails', () => {

@@ -67,8 +67,9 @@ export function findScheduler(disk: GuestDisk): Scheduler {
   const { patched, calls, processSlots } = inspectHeaders(disk);
   if (!patched) {
     throw new InputError(
-      `the sources in ${disk.name} are not patched with the group scheduler, which boot and its programs need. ` +
-        `${REBUILD}, and leave out --solution and --no-groups. To measure any other kernel, use "minix-sched judge"`,
+      `the sources in ${disk.name} are not patched with our 5:2:1 scheduler, which is what boot measures. ` +
+        'For a scheduler of your own, use "npx minix-sched judge". ' +
+        'To add our patch, give --rebuild without --solution or --no-groups',
     );
   }
   if (kernel && kernel.time < header.mtime) throw notRebuilt(disk.name, `${kernel.path} is older than the patch`);

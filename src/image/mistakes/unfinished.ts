@@ -32,9 +32,9 @@ const openDeclaration: Finder = (written, path) => {
     const [last, next] = [file.token(file.closer(index)), file.token(file.closer(index) + 1)];
     const isCut = next.text === '' || file.directives.some(({ start }) => start > last.start && start < next.start);
     if (!isCut || last.text === '}' || !written.isNew(written.at(path, last))) continue;
-    const hint = 'Delete it or make it a comment. If it is a declaration, end it with a semicolon.';
-    const text = length === 1 ? `"${last.text}" is a stray word` : 'this line has no semicolon at its end';
-    return written.error(path, last, text, hint);
+    if (length === 1) return written.error(path, last, `"${last.text}" is a stray word`, 'Delete it.');
+    const hint = 'End it with one. If it is not meant as C, make it a comment.';
+    return written.error(path, last, 'this line has no semicolon at its end', hint);
   }
   return undefined;
 };

@@ -16,6 +16,7 @@ export class Written {
   /** The C files and headers that are new or different. */
   readonly changed: readonly string[];
   readonly #workspace: Workspace;
+  readonly #hostPaths = new Map<string, string | undefined>();
   readonly #lines = new Map<string, { now: string[]; before: Set<string> }>();
 
   constructor(readonly sources: ChangedSources) {
@@ -39,7 +40,8 @@ export class Written {
     const { origins, solution } = this.sources;
     const origin = origins.get(path)?.[line - 1] ?? { file: path, line };
     const isOwn = origin.file !== path || solution?.placed.some(({ from }) => from === path) === true;
-    const file = this.#onHost(origin.file) ?? (isOwn ? origin.file : `/usr/${path}`);
+    if (!this.#hostPaths.has(origin.file)) this.#hostPaths.set(origin.file, this.#onHost(origin.file));
+    const file = this.#hostPaths.get(origin.file) ?? (isOwn ? origin.file : `/usr/${path}`);
     return { file, line: origin.line, text, isOwn, place: { path, line } };
   }
 
