@@ -48,7 +48,9 @@ function change(tree: SourceTree, name: string, changes: SourceChanges, prefix: 
   const own = patches.flatMap((path) => loadPatches(path));
   // A solution is judged as it is. Only one that has our calls can be driven over the serial line.
   const serialLine = !laid || inspectTree(laid.tree).patched;
-  const result = patchStockTree(laid?.tree ?? tree, groups && !laid ? withScheduler(own) : own, name, { serialLine });
+  // The course's own sources have been checked, so what is wrong from here on may be the solution's doing.
+  const whole = solution ? `${name} with ${typeof solution === 'string' ? solution : solution.name}` : name;
+  const result = patchStockTree(laid?.tree ?? tree, groups && !laid ? withScheduler(own) : own, whole, { serialLine });
   return {
     ...result,
     version: inspectTree(tree).version,

@@ -190,6 +190,12 @@ describe('another version of MINIX', () => {
     expect(lay(folder(asFiles(changeSources(COURSE, 'usr', {}).tree))).doubts).toEqual([]);
   });
 
+  test("a solution for another processor is named, and not only the course's disk", () => {
+    const small = original('include/minix/config.h').replace('_WORD_SIZE\t4', '_WORD_SIZE\t2');
+    const solution = file('lab.zip', zip({ 'config.h': small }));
+    expect(() => changeSources(COURSE, 'usr', { solution })).toThrow(`usr with ${solution} is not for the i386`);
+  });
+
   test("MINIX 3's table is never laid over ours", () => {
     const files = { 'servers/pm/table.c': SOLUTION['src/mm/table.c'] };
     expect(() => lay(folder(files))).toThrow('written for MINIX 3, and the course has 2.0.3');
