@@ -66,7 +66,7 @@ const options = {
   'time-limit': {
     type: 'string',
     coerce: quantity('time-limit', 's', '300'),
-    describe: "The host's seconds for each build and each run",
+    describe: "The host's seconds for each build, and each 500 guest seconds of a run",
     defaultDescription: '300, or 1800 with --image',
   },
   'memory-limit': {

@@ -42,7 +42,7 @@ export interface GradeOptions {
   readonly segmentLimits?: boolean | undefined;
   /** How many submissions at a time. By default, one for each core. */
   readonly jobs?: number | undefined;
-  /** The host's seconds for each build and each run. */
+  /** The host's seconds for each build, and each 500 guest seconds of a run. */
   readonly timeLimit?: number | undefined;
   /** The host's megabytes for each submission. */
   readonly memoryLimit?: number | undefined;

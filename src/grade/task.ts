@@ -27,7 +27,7 @@ export interface Task {
 }
 
 /**
- * `built` comes once, then a `run` for each trial in turn. `step` says that a trial has started the guest anew.
+ * `built` comes once, then a `run` for each trial in turn. `step` starts the time limit anew, within a long trial.
  * `stopped` may come at any time, and is the last.
  */
 export type Progress =
@@ -36,6 +36,8 @@ export type Progress =
   | { readonly kind: 'run'; readonly files: RunFiles }
   | { readonly kind: 'stopped'; readonly by: keyof Limits };
 
+/** A lottery needs a window a hundred times as long as the usual one, and must not lose its points to the time limit. */
+const GUEST_SECONDS_PER_STEP = 500;
 const MISMATCH = "The test does not fit the submission's calls, so its scheduler was not judged.";
 
 /** The submission is built, but the teacher's test cannot call it. */
@@ -71,12 +73,17 @@ async function runTrial(
   onStep: () => void,
 ): Promise<RunFiles> {
   let log: Uint8Array | undefined;
+  let step = 0;
   const options = {
     name: course ? COURSE_DISK : 'Minnow',
     password: course?.password,
     provenance: course && { sha256: course.sha256 },
     segmentLimits,
-    onNote: onStep,
+    onProgress: (guestSeconds: number) => {
+      const before = step;
+      step = Math.floor(guestSeconds / GUEST_SECONDS_PER_STEP);
+      if (step !== before) onStep();
+    },
     onLog: (bytes: Uint8Array) => {
       log = bytes;
     },
