@@ -1,4 +1,5 @@
 // Decides what a submission of patches is built on: nothing, or the blank exercise. Never our solution.
+import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { exercisePatches } from '../build/exercise.ts';
 import { baseSources } from '../build/sources.ts';
@@ -13,6 +14,12 @@ import { Workspace } from '../patch/workspace.ts';
 import type { SolutionFiles } from '../solution/files.ts';
 import { choosePatches } from '../solution/patches.ts';
 import type { BenchOptions } from './bench.ts';
+
+/** The SHA-256 of proc.c.patch as `init` handed it out in earlier releases. */
+const RELEASED_SOLUTIONS = [
+  'bef7743d48dff25b946a37143cab81b8575844a60cb45c4e1447dffc09b2f0ae',
+  '25b8b35535e91dfd22f41e69c8f482fc951d160c2f81178372b8e14c96ebd4d5',
+];
 
 const textOf = (patch: PatchFile): string => joinLines(patchLines(patch));
 
@@ -51,7 +58,8 @@ function standsAlone(own: readonly PatchFile[]): boolean {
 
 function isOurSolution(patch: PatchFile): boolean {
   const ours = schedulerPatches().find(({ name }) => name.endsWith('/proc.c.patch'));
-  return ours !== undefined && textOf(ours) === textOf(patch);
+  const hash = createHash('sha256').update(textOf(patch)).digest('hex');
+  return (ours !== undefined && textOf(ours) === textOf(patch)) || RELEASED_SOLUTIONS.includes(hash);
 }
 
 /** All the patches that Minnow is to be built with. */

@@ -1,7 +1,6 @@
 // A submission of changed files, built by the course's own MINIX. Its makefiles run in the guest and may change any
 // file there, so nothing but the kernel is taken from the disk that it was built on.
 
-import { exercisePatches } from '../build/exercise.ts';
 import { sparseCopy } from '../disk/sparse.ts';
 import { BuildError, InputError } from '../errors.ts';
 import { openDisk, systemOn } from '../guest/open.ts';
@@ -16,10 +15,9 @@ import { rebuild } from '../image/rebuild.ts';
 import { prepareSystem } from '../image/system.ts';
 import { CALL_NUMBERS } from '../patch/calls.ts';
 import { inspectTree } from '../patch/inspect.ts';
-import { schedulerPatches } from '../patch/load.ts';
 import { checkStockTree } from '../patch/stock.ts';
 import { toBytes, toText } from '../patch/text.ts';
-import type { PatchFile, SourceTree } from '../patch/types.ts';
+import type { SourceTree } from '../patch/types.ts';
 import { describeSolution } from '../solution/describe.ts';
 import type { SolutionFiles } from '../solution/files.ts';
 import { type Bench, type BenchOptions, callNumbers, newCalls } from './bench.ts';
@@ -36,13 +34,9 @@ export interface Course {
 /** Results must not depend on where the file lies. */
 export const COURSE_DISK = "the course's disk";
 
+/** Every version of our scheduler has this function, and the blank exercise has not. */
 function holdsOurSolution(tree: SourceTree): boolean {
-  const linesOf = (bytes: Uint8Array = new Uint8Array()): string[] => toText(bytes).split(/\s*\n\s*/);
-  const policies = (patches: PatchFile[]): string[] =>
-    linesOf(patches.find(({ name }) => name.endsWith('/proc.c.patch'))?.bytes);
-  const [blank, present] = [new Set(policies(exercisePatches())), new Set(linesOf(tree.get('src/kernel/proc.c')))];
-  const solution = policies(schedulerPatches()).filter((line) => !blank.has(line));
-  return solution.filter((line) => present.has(line)).length > solution.length / 2;
+  return /\bcounter_sched\s*\(/.test(toText(tree.get('src/kernel/proc.c') ?? new Uint8Array()));
 }
 
 /** Refuses, before any student is blamed, a disk that no submission could be graded on. */

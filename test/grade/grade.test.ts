@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { composePatches } from '../../src/grade/compose.ts';
 import { grade } from '../../src/grade/grade.ts';
 import { findRun } from '../../src/grade/records.ts';
-import { packagePath } from '../../src/host.ts';
+import { packagePath, readFolder } from '../../src/host.ts';
 import { BLANK, experiment, NO_OP, SOLVED, workFolder } from './class.ts';
 
 test('the built-in rubric gives each run its points, and a patch that changes nothing gets none', {
@@ -24,14 +24,14 @@ describe('what a submission is built on', () => {
   const POLICIES = 'src/kernel/proc.c.patch';
   const REWRITTEN = '@@ append to file\nPUBLIC void compute_budgets(void) {}\n';
   const TWO_TEAMS = readFileSync(packagePath('test/fixtures/two-teams/two.patch'));
-  const compose = (files, needsOurCalls) =>
+  const compose = (files, needsOurCalls, onNote = () => {}) =>
     composePatches(
       {
         name: 'it',
         leftOut: [],
         files: Object.entries(files).map(([name, text]) => ({ name, bytes: Buffer.from(text) })),
       },
-      { needsOurCalls, onNote() {}, onDoubts() {} },
+      { needsOurCalls, onNote, onDoubts() {} },
     ).map(({ name }) => name);
   const policies = (...args) => compose(...args).filter((name) => /proc\.c\.patch|two/.test(name));
   const released = Object.fromEntries(Object.entries(SOLVED).filter(([name]) => !name.includes('policies')));
@@ -45,6 +45,14 @@ describe('what a submission is built on', () => {
   ])('%s gets the blank exercise around it', (_, files, expected) => {
     expect(policies(files, true)).toEqual(expected);
     expect(compose(files, true)).toContain('blank-exercise/src/kernel/system.c.patch');
+  });
+
+  test("an earlier release's solution is still known for ours", () => {
+    const notes = [];
+    compose(Object.fromEntries(readFolder(packagePath('test/fixtures/eff6782/patches'))), true, (text) =>
+      notes.push(text),
+    );
+    expect(notes).toEqual([expect.stringContaining('hands out, unchanged')]);
   });
 
   test('a whole copy, and a scheduler with calls of its own, stand alone', () => {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { grade } from '../../src/grade/grade.ts';
 import { packagePath } from '../../src/host.ts';
+import { applyPatches } from '../../src/patch/apply.ts';
+import { loadPatches } from '../../src/patch/load.ts';
 import { PACKERS } from '../archive/pack.ts';
 import { REBUILD, stockGuest } from '../support/stock-guest.ts';
 import { stockTree } from '../support/stock-trees.ts';
@@ -48,3 +50,13 @@ expect: { shares: { A: 1, B: 2 } }`,
   expect(grades[3].offeredJoin).toContain('"unnamed (4)": { call: SETTEAM,');
   expect(grades[3].runs[0].repeat[0][1]).toContain(`--image course.img --rebuild "${REBUILD}" --solution .`);
 });
+
+test.each(['patches', 'test/fixtures/eff6782/patches'])(
+  'a disk with our %s in its sources is refused',
+  async (folder) => {
+    const { tree } = applyPatches(COURSE, loadPatches(packagePath(folder)));
+    const at = workFolder({ class: { one: solution('SETGROUP') }, 'course.img': await stockGuest({ sources: tree }) });
+    const options = { out: at('out'), image: at('course.img'), rebuild: REBUILD };
+    await expect(grade(at('class'), options)).rejects.toThrow('has our scheduler in its sources');
+  },
+);
