@@ -73,7 +73,7 @@ function sleeperNotes({ groups }: Tally, expected: Weights, { strict }: Evidence
     const has = `${name} has ${counted(sleepers, 'member that sleeps', 'members that sleep')}, but one was always ready`;
     const [billed, done] = [own.ticks / ticks, own.instructions / instructions];
     const [took, fair] = [Math.max(billed, done), (expected[index] ?? 0) / sum(expected.map((part) => part ?? 0))];
-    const mayNotExceed = `The members of ${name} sleep, so it may get less than its share, but not more.`;
+    const mayNotExceed = `${name} has members that sleep, so it may get less than its share, but not more.`;
     const unbilled = `${name} did ${percent(done)} of the work, but was billed ${percent(billed)} of the ticks.`;
     return [
       ...(judged && sleepers > 0 ? [`${has}, so its share is compared.`] : []),

@@ -1,12 +1,12 @@
 // Judges a run of the user's own commands, phase by phase.
 import { InputError } from '../errors.ts';
-import { type AddedCall, TICKS_PER_SECOND, type Timeline, type Window } from '../observe/timeline.ts';
-import { callsMade, callText, errorText, wasRefused } from './checks/calls.ts';
+import { TICKS_PER_SECOND, type Timeline, type Window } from '../observe/timeline.ts';
+import { callNotes } from './checks/calls.ts';
 import type { Check } from './checks/check.ts';
 import { crashes } from './checks/endings.ts';
 import { concludePhases } from './conclude.ts';
 import { fairnessChecks, judgeWindow } from './judge.ts';
-import { assignGroups, type GroupRule, matches } from './membership.ts';
+import { assignGroups, type GroupRule } from './membership.ts';
 import { listed } from './numbers.ts';
 import { roundsSeen } from './rounds.ts';
 import { type ProcessTally, type Roster, spinners, type Tally, tally, ticksIn } from './tally.ts';
@@ -38,7 +38,7 @@ export interface ExperimentPlan extends Plan {
 const SHORT_JOB_TICKS = TICKS_PER_SECOND / 2;
 /** With this many rounds the first is left out, since it may run on counters from before. */
 const SPARE_ROUNDS = 5;
-const CALLS_SHOWN = 8;
+const CRASHES_SHOWN = 8;
 const STRAY_PART = 0.05;
 
 /** An expected ratio, given in the order of the groups. */
@@ -88,17 +88,6 @@ export function impliedChecks({ checks, uneven }: Expectation, steady: Tally): C
     { kind: 'never-idles' },
     { kind: 'no-crash' },
   ];
-}
-
-/** The calls to tell the processes apart by, while that is still to be done, and those that were refused by surprise. */
-function callNotes(shown: Tally, { checks }: Expectation): string[] {
-  const sorted = shown.groups.every(({ members }) => members.length > 0) && shown.processes.some(({ group }) => group);
-  const meant = (call: AddedCall): boolean => checks.some((check) => check.kind === 'refused' && matches(check, call));
-  const unsorted = !sorted && (shown.groups.length > 0 || checks.length === 0);
-  const calls = callsMade(shown).filter((call) => unsorted || (wasRefused(call) && !meant(call)));
-  const fate = (call: AddedCall): string =>
-    wasRefused(call) ? `, and the call was refused with ${errorText(call)}` : '';
-  return calls.slice(0, CALLS_SHOWN).map((call) => `${callText(call, shown)}${fate(call)}.`);
 }
 
 /** A child that is missing may be still to come, as long as somebody is left to fork it. */
@@ -158,7 +147,7 @@ export function judgePhase(
     cure: over ? workLonger : undefined,
   });
   const crashNotes = crashes(evidence).flatMap(({ text, grave }) => (grave && checks.length > 0 ? [] : text));
-  const notes = [...plan.notes, ...judgement.notes, ...callNotes(shown, phase), ...crashNotes.slice(0, CALLS_SHOWN)];
+  const notes = [...plan.notes, ...judgement.notes, ...callNotes(shown, checks), ...crashNotes.slice(0, CRASHES_SHOWN)];
   return [{ ...judgement, notes, ...(over && { neededSeconds: null }) }, shown];
 }
 

@@ -28,13 +28,15 @@ export function phaseHeadline(phase: PhaseJudgement): string {
   const by = phase.countedBy === 'ticks' ? '' : ', by instructions';
   const margin = checks.some((check) => check.margin) ? percent(marginOf(phase)) : `${tolerance}%`;
   const decisive = checks.find((check) => check.outcome === outcome)?.name;
+  // Where something else fails first, such as a crash, a miss is only its result.
+  const aboutRatio = /^the CPU is shared|bear the ratio out$/.test(decisive ?? '');
   switch (outcome) {
     case 'measured':
       return 'nothing was expected, so nothing was judged';
     case 'inconclusive':
       return `${neededSeconds ? 'too short to tell' : 'cannot tell'} whether ${decisive}`;
     case 'fail':
-      if (ratio && !near) return `not within ${tolerance}% of ${ratio}${by}`;
+      if (ratio && !near && aboutRatio) return `not within ${tolerance}% of ${ratio}${by}`;
       return `expected that ${decisive}`;
     default:
       return ratio ? `within ${margin} of ${ratio}${by}` : allHold(phase);

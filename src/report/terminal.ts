@@ -1,7 +1,7 @@
 // The verdict as tables for a terminal, in 80 columns. Sentences stay whole, so that they can be searched for.
 import picocolors from 'picocolors';
 import { phaseTitle } from '../judge/conclude.ts';
-import { counted, largest, percent, secondsText } from '../judge/numbers.ts';
+import { counted, largest, percent, secondsText, sum } from '../judge/numbers.ts';
 import type { Judgement, PhaseJudgement } from '../judge/verdict.ts';
 import { groupsOf, type NamedGroup, type ProcessRow, processRows, ratioRows } from './groups.ts';
 import { headline, phaseHeadline, phasesOf } from './headline.ts';
@@ -13,6 +13,7 @@ const LABEL_WIDTH = 14;
 const GAP = '  ';
 /** More processes than this stand in two columns, if there is room. */
 const SHORT_LIST = 8;
+const MOST_LINES = 14;
 /** With more phases than this, only one has its tables shown. */
 const FEW_PHASES = 2;
 const SAME_SHARE = 0.005;
@@ -95,12 +96,21 @@ function processLines(phase: PhaseJudgement, paint: Paint): string[] {
     ['turn', ({ turnTicks }) => shown(turnTicks, (ticks) => counted(ticks, 'tick'))],
     ['max wait', ({ maxWaitTicks }) => shown(maxWaitTicks, secondsText)],
   ];
-  const [heading, ...rows] = table(columns, processes);
-  if (!heading) return [];
   const beside = (left: string, right: string | undefined): string => (right ? left + GAP + GAP + right : left);
-  if (rows.length <= SHORT_LIST || beside(heading, heading).length > WIDTH) return [paint.bold(heading), ...rows];
+  const [widest = ''] = table(columns, processes);
+  const twoColumns = processes.length > SHORT_LIST && beside(widest, widest).length <= WIDTH;
+  const busiest = processes.toSorted((a, b) => b.ticks - a.ticks).slice(0, MOST_LINES * (twoColumns ? 2 : 1));
+  const hidden = sum(processes.filter((row) => !busiest.includes(row)).map(({ count }) => count));
+  const more = hidden > 0 ? [`and ${hidden} more with less time, which --json lists`] : [];
+  const [heading, ...rows] = table(
+    columns,
+    processes.filter((row) => busiest.includes(row)),
+  );
+  if (!heading) return [];
+  if (!twoColumns) return [paint.bold(heading), ...rows, ...more];
   const half = Math.ceil(rows.length / 2);
-  return [paint.bold(beside(heading, heading)), ...rows.slice(0, half).map((row, at) => beside(row, rows[half + at]))];
+  const pairs = rows.slice(0, half).map((row, at) => beside(row, rows[half + at]));
+  return [paint.bold(beside(heading, heading)), ...pairs, ...more];
 }
 
 function windowText({ policy, rounds, windowTicks, idleTicks }: PhaseJudgement): string {

@@ -1,6 +1,6 @@
 // The checks and figures for processes that sleep, call, crash and print.
 import { describe, expect, test } from 'vitest';
-import { conclude } from '../../src/judge/conclude.ts';
+import { conclude, concludePhases } from '../../src/judge/conclude.ts';
 import { longEnough, MAX_SECONDS } from '../../src/judge/duration.ts';
 import { renderTable } from '../../src/report/terminal.ts';
 import { times, told, verdictOn } from './story.ts';
@@ -116,6 +116,13 @@ describe.each(
   );
 });
 
+test("a sleeper's calls are not given as the cause of its excess", () => {
+  const story = times(300, '-A2 +A2 A1:1:2 -A1 A2:1:2 +A1 -A2 A1:0:1 B1:1:0.2 +A2');
+  expect(told(verdictOn(story, { shares: '2:1' }, { strict: true, calls: { A1: 9000 } }))).toMatch(
+    /^fail By instructions[^.]*\.\d+%[^.]*\.$/,
+  );
+});
+
 test('a sleeper is shown by ticks and by instructions', () => {
   const verdict = verdictOn(DODGING, { shares: '1:1:2' });
   expect(verdict.groups.A).toMatchObject({ sleepers: 1, share: 0, instructionShare: expect.closeTo(0.6, 2) });
@@ -129,6 +136,32 @@ test('the delay from waking to running has a median, a 99th percentile and a wor
   const verdict = verdictOn(`${times(197, waking(3))} ${times(2, waking(6))} ${waking(30)} A1:1`, {});
   expect(verdict.groups.A.wakeDelay).toEqual({ wakes: 200, medianMs: 50, p99Ms: 100, worstMs: 500 });
   expect(renderTable(verdict)).toMatch(/^A +200 +50.0 ms +100.0 ms +500.0 ms$/m);
+});
+
+test('calls that were refused by surprise get one note for each kind', () => {
+  const story = `A1@78,1=-38 B1@78,2=-38 A1@100,3=-38 A1@79,9=-22 ${times(9, 'A1:6 B1:6')}`;
+  expect(verdictOn(story, { refused: { number: 79 } }).notes).toEqual([
+    expect.stringMatching(/^A1 .* call 78 .* refused with error 38 \(ENOSYS.*happened 2 times.$/),
+  ]);
+});
+
+test('a crowd of unlike processes fits a screen, and the busiest are shown', () => {
+  const verdict = verdictOn('Z1:1 Z2:99', {});
+  const [small, large] = verdict.processes;
+  const crowd = Array.from({ length: 99 }, (_, pid) => ({ ...small, pid, name: `p${pid}x` }));
+  const table = renderTable({ ...verdict, processes: [...crowd, { ...large, pid: 99 }] });
+  expect(table).toMatch(/Z2.*\nand \d+ more with less time/);
+  expect(table.split('\n').length).toBeLessThan(24);
+});
+
+test('of many stretches one has its tables shown, and the first failure speaks for the later ones', () => {
+  const [good, bad] = ['A1:6 B1:12', 'A1:6 B1:6'].map((round) => verdictOn(times(40, round), ONE_TO_TWO));
+  const phases = [good, bad, bad, bad].map((phase, at) => ({ ...phase, title: `From ${at} s` }));
+  const table = renderTable(concludePhases(phases, good.provenance));
+  expect(table.match(/^group/gm)).toHaveLength(1);
+  expect(table.match(/^From \d s \(\w+\)/gm)).toHaveLength(4);
+  expect(table.match(/^From \d s: By ticks/gm)).toEqual(['From 1 s: By ticks']);
+  expect(table).toContain('2 later stretches fail too');
 });
 
 describe('advice', () => {

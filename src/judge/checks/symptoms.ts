@@ -56,6 +56,7 @@ function callerKeepsCpu({ groups, weights, counted }: Miss): string | undefined 
   );
   const winner = off.indexOf(largest(off));
   const losers = rates.filter((_, index) => (off[index] ?? 0) < 0);
+  if (groups[winner]?.sleepers) return undefined;
   if ((rates[winner] ?? 0) < MORE_CALLS * Math.max(1, Math.min(...losers))) return undefined;
   return (
     `${groups[winner]?.name} makes system calls all the time, and a caller keeps the CPU: ` +
