@@ -49,6 +49,8 @@ function testFiles(project: Project): Files {
     ...(isFolder(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [])
       .filter((name) => !CLUTTER.test(name.replaceAll(sep, '/')))
       .map((name) => join(folder, name)),
+    // It tells the teacher's grade how this kernel's call is made.
+    join(project.root, 'join.yaml'),
     ...(experiment ? [experiment, ...loadExperiment(experiment, { solution }).programs] : []),
   ].filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   return new Map(paths.map((path) => [nameIn(project, path, TESTS), readInput(path)]));

@@ -26,10 +26,10 @@ function pathFrom(root: string, typed: string): string {
 
 export function loadProject(file: string): Project {
   // Every value is read as text, so that the password 007 keeps its zeros.
-  const { value, errorAt } = readYaml(file, 'project file', { schema: 'failsafe' });
+  const { value: given, errorAt } = readYaml(file, 'project file', { schema: 'failsafe' });
   const root = dirname(file);
-  const given = value || {};
-  if (typeof given !== 'object' || Array.isArray(given)) {
+  // An empty one is refused too. It would give a verdict on our scheduler, where the student expects one on theirs.
+  if (!given || typeof given !== 'object' || Array.isArray(given)) {
     throw errorAt([], 'a project file holds keys with values, such as "image: course.img"');
   }
 

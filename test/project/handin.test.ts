@@ -22,6 +22,7 @@ test('handin packs the changed files and the tests, and only if they build', asy
     'tests/try.sh': 'echo',
     'tests/serial.log': '',
     'report.pdf': '',
+    'join.yaml': '',
   });
   const { status, stdout } = await cli(['handin'], { cwd: join(lab, 'src') });
   expect(status).toBe(0);
@@ -32,6 +33,7 @@ test('handin packs the changed files and the tests, and only if they build', asy
     'minix_usr/src/kernel/proc.c',
     'tests/shares.yaml',
     'tests/try.sh',
+    'join.yaml',
   ]);
   expect(Buffer.from(files['minix_usr/src/kernel/proc.c'])).toEqual(readFileSync(proc));
 

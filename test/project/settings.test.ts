@@ -115,6 +115,7 @@ test.each([
   ['rebuild: [a, b]', ':1: "rebuild" takes one piece of text'],
   ['groups: maybe', ':1: "groups" must be true or false'],
   ['\nimage: gone.img', ':2: there is no gone.img'],
+  ['# nothing', ':1: a project file holds keys with values'],
   ['image:course.img', ':1: a project file holds keys with values'],
   ['image: "C:\\Users\\me"', 'Write a path with /'],
 ])('%j is refused by its line', async (text, message) => {

@@ -55,7 +55,7 @@ describe.skipIf(!tool('chromium'))('the served lab', () => {
 
     // The project file is followed too. Without its patches the kernel is our finished one.
     const file = join(cwd, 'minix-sched.yaml');
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/^patch:.*/ms, ''));
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/^patch:.*/ms, 'groups: true'));
     await verdict().toBe('PASS: within 2% of 5:2:1');
     await policiesOf(page).toEqual([expect.stringContaining('counter'), expect.stringContaining('smooth')]);
     expect(await page.locator('#problem:visible').count()).toBe(0);
