@@ -16,7 +16,10 @@ import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
 import { cachePath, packagePath } from '../../src/host.ts';
+import { sevenZip } from '../archive/pack.ts';
+import { write } from '../project/support.ts';
 import { scratchFolder } from '../support/cli.ts';
+import { stockTree } from '../support/stock-trees.ts';
 import { tool } from '../support/tools.ts';
 
 const UNTRACKED = /^(node_modules|dist|\.git|.*\.(img|log|tgz))$/;
@@ -94,6 +97,18 @@ async function expectInstallWorks(cwd) {
   await npx('web', '--out', 'site');
   expect(readdirSync(cwd)).toContain('report.html');
   expect(readdirSync(join(cwd, 'site'))).toContain('index.html');
+
+  // Each of these starts a worker, which is a file of its own in dist/.
+  expect(await npx('stress', '--runs', '2', '--jobs', '2')).toMatch(/^PASS/m);
+  const sources = stockTree();
+  write(join(cwd, 'usr'), Object.fromEntries(sources));
+  write(cwd, { 'lab.7z': await sevenZip({ 'proc.c': `${sources.get('src/kernel/proc.c')}int mine;\n` }, '-t7z') });
+  expect(await npx('patch', 'usr', '--solution', 'lab.7z', '--diff')).toContain('\n+int mine;\n');
+
+  // npx finds the package from a project folder too.
+  await npx('init', 'mine');
+  const inProject = ['exec', '--no', '--offline', '--', 'minix-sched', 'handin'];
+  expect(await npm(inProject, join(cwd, 'mine/src'), env)).toContain('It builds on Minnow');
 
   cpSync(new URL('user-program.mts', import.meta.url), join(cwd, 'program.mts'));
   mkdirSync(join(cwd, 'class/nothing'), { recursive: true });
