@@ -62,7 +62,7 @@ async function bundle() {
       entryPoints: { cli: 'src/cli/main.ts' },
       plugins: [requireOnFirstUse],
       banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
-      external: ['node-fetch'],
+      external: ['node-fetch', '*-proxy-agent', 'proxy-from-env'],
       alias: { 'string-width': './scripts/ascii-width.mjs' },
     }),
     build({
