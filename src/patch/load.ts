@@ -5,6 +5,7 @@ import { InputError } from '../errors.ts';
 import { fileError, packagePath, readInput } from '../host.ts';
 import { PATCH_ENDING, replacesScheduler } from './apply.ts';
 import { isHeading, patchLines } from './parse.ts';
+import { joinLines } from './text.ts';
 import type { PatchFile } from './types.ts';
 
 /** Hidden files include version control's, editors' locks and the `._` twins that macOS makes. */
@@ -47,9 +48,24 @@ export function isEditedCopy(patch: PatchFile, original: PatchFile): boolean {
   return originalLines.filter((line) => lines.has(line)).length > originalLines.length / 2;
 }
 
+/** In 0.1.0 this one file held all that is now in it and in src/policies. */
+function holdsAllPolicies(patch: PatchFile): boolean {
+  const text = joinLines(patchLines(patch));
+  return (
+    basename(patch.name) === 'proc.c.patch' &&
+    /^PUBLIC int group_policy\b/m.test(text) &&
+    !text.includes('smooth_start')
+  );
+}
+
 /** The user's patches on top of the built-in scheduler patch. Copies of it, or of its files, take their place. */
 export function withScheduler(own: readonly PatchFile[]): PatchFile[] {
   if (replacesScheduler(own)) return [...own];
-  const scheduler = schedulerPatches().map((file) => own.find((patch) => isEditedCopy(patch, file)) ?? file);
+  const policies = own.find(holdsAllPolicies);
+  const scheduler = schedulerPatches().flatMap((file) => {
+    if (policies && file.name.includes('/policies/')) return [];
+    if (policies && file.name.endsWith('/proc.c.patch')) return policies;
+    return own.find((patch) => isEditedCopy(patch, file)) ?? file;
+  });
   return [...scheduler, ...own.filter((patch) => !scheduler.includes(patch))];
 }

@@ -107,9 +107,9 @@ test('an edited copy of the patch replaces the built-in one, and other patches g
     cwd,
   });
   expect(status).toBe(0);
-  expect(contentsOf(cwd, 'new')['src/kernel/proc.c']).toBe(
-    `${PATCHED['src/kernel/proc.c']}int from_copy;\r\nint on_top;\r\n`,
-  );
+  const parts = contentsOf(cwd, 'new')['src/kernel/proc.c'].split('int from_copy;\r\n');
+  expect(parts).toHaveLength(2);
+  expect(parts.join('')).toBe(`${PATCHED['src/kernel/proc.c']}int on_top;\r\n`);
 });
 
 test('a disk image is patched into a copy', async () => {

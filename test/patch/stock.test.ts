@@ -179,7 +179,7 @@ describe('missing names', () => {
   test.each([
     ['USER_Q', /proc\.c\.patch:\d+: USER_Q is not declared in src\/kernel\/proc\.c/],
     ['p_nextready', 'no struct has a field p_nextready'],
-    ['pick_proc', 'pick_proc is not declared'],
+    ['pick_proc', 'there is no function pick_proc'],
     ['sched_ticks', 'sched_ticks is not declared in src/kernel/clock.c'],
     ['rpc', 'rpc is not declared'],
     ['mm_in', 'mm_in is not declared in src/mm/main.c'],

@@ -20,6 +20,8 @@ _PROTOTYPE( clock_t get_uptime, (void)					);
 _PROTOTYPE( phys_bytes numap, (int nr, vir_bytes at, vir_bytes size)	);
 _PROTOTYPE( void phys_copy, (phys_bytes from, phys_bytes to,
 				phys_bytes size)			);
+_PROTOTYPE( int in_byte, (unsigned port)					);
+_PROTOTYPE( void out_byte, (unsigned port, int value)			);
 _PROTOTYPE( void p_dmp, (void)						);
 EXTERN phys_bytes data_base;
 #define vir2phys(at)	((phys_bytes) (vir_bytes) (at) + data_base)
