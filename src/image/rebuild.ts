@@ -73,7 +73,6 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<Job
     segmentLimits,
     seconds: LIMIT_SECONDS,
     timeoutCure: 'check --rebuild',
-    shutDown: true,
     onOutput: ({ stdout }) => {
       const lines = toText(stdout).split('\n').slice(0, -1);
       if (lines.length > 0) step = `, step ${lines.length}: ${lastLines(lines.at(-1) ?? '').trim()}`;

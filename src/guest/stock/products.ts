@@ -3,8 +3,8 @@
 import type { FileStatus } from '../../disk/file-system.ts';
 import type { GuestDisk } from '../guest-disk.ts';
 
-/** What any start-up changes, and the monitor, which the boot block knows by its sectors. */
-const NOT_PRODUCTS = /^\/(tmp|dev|usr\/(adm|tmp|run|spool|preserve))\/|^\/(etc\/[um]t(mp|ab)|boot)$/;
+/** What any start-up changes, a job's own files, and the monitor, which the boot block knows by its sectors. */
+const NOT_PRODUCTS = /^\/(tmp|dev|usr\/(adm|tmp|run|spool|preserve))\/|^\/(etc\/[um]t(mp|ab)|boot|usr\/\.job\d?)$/;
 
 export type Product = { readonly path: string } & (
   | { readonly kind: 'removed' | 'touched' }

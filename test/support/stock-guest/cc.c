@@ -112,10 +112,10 @@ static void check_table(const char *file, int number, const char *line)
 		return;
 	if (*line == '#')
 		skipping = line[1] == 'i';
-	if (*line == '\t' && !skipping && line[1] != '/') {
-		if (++entries == ncalls + 1 && !short_table_fails)
-			complain(file, number, "too many initializers");
-	}
+	line += strspn(line, " \t");
+	if (!skipping && (strncmp(line, "do_", 3) == 0 || strncmp(line, "no_sys", 6) == 0) && ++entries == ncalls + 1 &&
+	    !short_table_fails)
+		complain(file, number, "too many initializers");
 	if (strncmp(line, "extern int", 10) == 0) {
 		if (short_table_fails && entries != ncalls)
 			complain(file, number, "array size is negative");
