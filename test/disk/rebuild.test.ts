@@ -110,7 +110,7 @@ test('with nothing saved since, the same disk and notes come without a look at t
   const again = await prepare(options);
   // The one walk that is left tells whether the program must be compiled again.
   expect([long > 1, readsSources(), sameBytes(again.bytes, first.bytes)]).toEqual([true, 1, true]);
-  expect(again.notes).toMatch(/table.c +-> [\s\S]*MM's table has 82 entries/);
+  expect(again.notes).toMatch(/table.c.*\n.*MM's table has 82 entries/);
   expect(again.notes).toBe(first.notes.replace(/Rebuilding.*\n/, ''));
 
   write('lab/src/mm/table.c', table('\tBREAK_HERE\n'));
