@@ -14,7 +14,7 @@ const count = (flag: string, describe: string, defaultDescription: string) =>
 const options = {
   strict: { type: 'boolean', describe: 'Also hold it to what a real system needs' },
   seed: count('seed', "The first workload's number; each further one takes the next", '1'),
-  runs: count('runs', 'How many workloads to try', '25, or 35 with --strict'),
+  runs: count('runs', 'How many workloads to try', '28, or 38 with --strict'),
   jobs: count('jobs', 'Workloads at a time', 'one for each core'),
   save: {
     type: 'string',

@@ -16,6 +16,8 @@ export const EXERCISE_CALLS = {
       [5, 2, MAX_WEIGHT + 1],
     ].map(setWeights),
     ...[-1, 99].map((policy) => setSchedule({ m2_l1: policy })),
+    // FS's table has the calls too, though they are not for it.
+    ...['SETPROCGROUP', 'SETSCHEDULE', 'GETSCHEDULE'].map((call): Call => ({ call, server: 'FS' })),
   ],
 };
 

@@ -1,5 +1,6 @@
 // Makes up a workload from a seed. Seeds take the themes in turn, so that a short search misses none.
 import fc from 'fast-check';
+import { weightsOf } from '../judge/stretches/round.ts';
 import { fieldFor } from '../workload/join.ts';
 import { Cast, type Change, type Load, type Member, type Sketch } from './sketch.ts';
 import type { Subject } from './subject.ts';
@@ -16,7 +17,10 @@ interface Theme {
   /** What some members do in place of computing, and what some processes outside the groups do. */
   readonly loads?: readonly Load[];
   readonly outside?: readonly Load[];
-  readonly full?: boolean;
+  /** Sleepers fill the table; or one group has dozens of members; or the members come after hundreds of forks. */
+  readonly shape?: 'full' | 'crowded' | 'aged';
+  /** Some changes follow each other at once. */
+  readonly hurries?: boolean;
   readonly seconds?: number;
 }
 
@@ -25,10 +29,17 @@ const MOVE: Kind[] = ['move', 'join'];
 const ANY: Kind[] = ['start', ...LEAVE, ...MOVE, 'sleep', 'wake', 'fork', 'job', 'weights'];
 const times = (count: number, kinds: Kind[]): Kind[][] => new Array<Kind[]>(count).fill(kinds);
 
-/** It is long enough for a count of ticks to outgrow 16 bits. */
-const LONG: Theme = { name: 'a long run', most: 2, changes: [], seconds: 1200 };
+/** Each of these costs as much as several others. */
+const DEAR: readonly Theme[] = [
+  // It is long enough for a count of ticks to outgrow 16 bits.
+  { name: 'a long run', most: 2, changes: [], seconds: 1200 },
+  { name: 'a crowded group', most: 1, changes: [['dump']], shape: 'crowded' },
+  { name: 'high pids', most: 2, changes: [['move']], shape: 'aged' },
+  { name: 'calls without pause', most: 1, changes: [], loads: ['rush'] },
+];
+const CROWD = 36;
 const ORDINARY: readonly Theme[] = [
-  { name: 'members that end', most: 3, changes: [['end'], ['kill'], LEAVE, LEAVE, ['start']] },
+  { name: 'members that end', most: 3, changes: [['end'], ['kill'], LEAVE, LEAVE, ['dump'], ['start']] },
   { name: 'odd counts and late members', most: 7, changes: times(3, ['start']) },
   { name: 'long sleeps', most: 2, changes: [['sleep'], ['sleep'], ['start'], ['wake'], ['wake']] },
   { name: 'moves between groups', most: 3, changes: [['move'], ['join'], MOVE, MOVE, LEAVE] },
@@ -42,13 +53,20 @@ const ORDINARY: readonly Theme[] = [
     loads: ['calls', 'rejoin', 'nap', 'burst', 'pipe', 'disk'],
   },
   { name: 'other weights', most: 4, changes: [['weights'], ['start'], ['weights'], LEAVE, ['weights']] },
-  { name: 'a full process table', most: 3, changes: [LEAVE, ['start']], full: true },
+  { name: 'a full process table', most: 3, changes: [LEAVE, ['start']], shape: 'full' },
   {
     name: 'sleepers that are moved or killed',
     most: 3,
     changes: [['sleep'], ['move'], ['wake'], ['sleep'], ['kill'], ['start']],
   },
-  { name: 'all of these mixed', most: 3, changes: times(6, ANY), loads: ['rejoin', 'calls'], outside: ['spin'] },
+  {
+    name: 'all of these mixed',
+    most: 3,
+    changes: times(6, ANY),
+    loads: ['rejoin', 'calls'],
+    outside: ['spin'],
+    hurries: true,
+  },
 ];
 const STRICT: readonly Theme[] = [
   { name: 'a chain of forks in no group', most: 2, changes: [], outside: ['chain'] },
@@ -60,17 +78,17 @@ const STRICT: readonly Theme[] = [
 
 function themesFor({ spec }: Subject): Theme[] {
   const themes = [...(spec.strict ? STRICT : []), ...ORDINARY];
-  return [...themes, LONG, ...themes];
+  return [...themes, ...DEAR, ...themes];
 }
 
-/** So many seeds in a row have every theme twice, and the long run once. */
+/** So many seeds in a row have each dear theme once, and the others twice. */
 export function usualRuns(subject: Subject): number {
   return themesFor(subject).length;
 }
 
 export function themeOf(seed: number, subject: Subject): Theme {
   const themes = themesFor(subject);
-  return themes[(seed + themes.length - 1) % themes.length] ?? LONG;
+  return themes[(seed + themes.length - 1) % themes.length] as Theme;
 }
 
 /** Numbers to choose by. What they pick depends on who is there by then. */
@@ -102,6 +120,12 @@ function pick<Item>(items: readonly Item[], number: number): Item | undefined {
   return items[number % items.length];
 }
 
+/** Many members lengthen a round least there. */
+function heaviest({ groups, checks }: Subject): string | undefined {
+  const weights = weightsOf(checks);
+  return groups.toSorted((a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0))[0];
+}
+
 /** `room` is how many processes the guest can start. */
 export function generate(seed: number, subject: Subject, room: number): Sketch {
   const theme = themeOf(seed, subject);
@@ -113,7 +137,7 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
     group === undefined ? [] : Array.from({ length: Math.max(0, count) }, () => ({ id: ++ids, group, load }));
 
   // In every third workload one group is empty at first.
-  const empty = groups.length > 2 && !theme.seconds ? drawn.empty % (3 * groups.length) : -1;
+  const empty = groups.length > 2 && !DEAR.includes(theme) ? drawn.empty % (3 * groups.length) : -1;
   const own = groups.flatMap((group, index) =>
     drawn.members
       .slice(index * theme.most)
@@ -122,19 +146,23 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
         some(1, group, busy && (place > 0 || load % 2 === 0) ? 'spin' : pick(theme.loads ?? [], load >> 1)),
       ),
   );
+  // Where all have the same load, none gains by it.
+  if (own.length > 1 && own.every(({ load }) => load !== 'spin')) own.push({ ...(own.pop() as Member), load: 'spin' });
   const outside = (theme.outside ?? []).flatMap((load, index) =>
     some(index === 0 ? 1 + (drawn.empty % 2) : seed % 2, outsiders[0], load),
   );
   // Each may have a child, and so may each change.
   const spare = 3 * theme.changes.length;
-  const members = [...own, ...outside].slice(
+  const crowd = theme.shape === 'crowded' ? some(CROWD, heaviest(subject)) : [];
+  const members = [...own, ...outside, ...crowd].slice(
     0,
     Math.max(groups.length, theme.loads ? (room - spare) >> 1 : room - spare),
   );
   // Sleepers fill the table, so that the members get its last slots. In a group, many would make a round take minutes.
-  const fillers = theme.full
-    ? some(Math.min(room - members.length, outsiders.length > 0 ? room : 24), outsiders[0] ?? groups[0], 'pause')
-    : [];
+  const fillers =
+    theme.shape === 'full'
+      ? some(Math.min(room - members.length, outsiders.length > 0 ? room : 24), outsiders[0] ?? groups[0], 'pause')
+      : [];
   members.unshift(...fillers);
 
   const cast = new Cast(subject);
@@ -153,7 +181,8 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
         where,
       ) ?? one?.group;
     let made: Change[] = [];
-    if (kind === 'start') made = [{ kind, members: some(theme.full ? 1 : count, pick(groups, where)) }];
+    if (kind === 'start') made = [{ kind, members: some(theme.shape === 'full' ? 1 : count, pick(groups, where)) }];
+    else if (kind === 'dump') made = [{ kind }];
     else if (kind === 'weights') made = subject.setWeights ? [{ kind, weights }] : [];
     else if (kind === 'bad call')
       made = badCalls.map((call, at) => ({ kind, call, hurried: at < badCalls.length - 1 }));
@@ -164,7 +193,12 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
     else if (kind === 'move' || kind === 'join') made = [{ kind: hasPid ? kind : 'join', id, group: other }];
     else made = [{ kind, id }];
     for (const change of made) cast.apply(change);
-    return theme.changes.length > 5 && hurry % 5 === 0 ? made.map((change) => ({ ...change, hurried: true })) : made;
+    return kind === 'dump' || (theme.hurries && hurry % 5 === 0)
+      ? made.map((change) => ({ ...change, hurried: true }))
+      : made;
   });
-  return { members, changes, seconds: theme.seconds };
+  if (theme.shape !== 'aged') return { members, changes, seconds: theme.seconds };
+  const elder = some(1, outsiders[0] ?? groups[0], 'churn');
+  const ending = elder.map(({ id }): Change => ({ kind: 'kill', id, hurried: true }));
+  return { members: elder, changes: [...ending, { kind: 'start', members }, ...changes] };
 }

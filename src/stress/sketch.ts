@@ -12,6 +12,7 @@ export const LOADS = {
   spin: () => 'spin',
   pause: () => 'pause',
   calls: () => [{ work: 0.1 }, { calls: 1 }, 'repeat'],
+  rush: () => 'calls',
   nap: () => [{ sleep: 1 }, { work: 1.3 }, 'repeat'],
   burst: () => [{ sleep: 2 }, { work: 20 }, 'repeat'],
   dodge: () => [{ sleep: 1 }, { work: 0.6 }, 'repeat'],
@@ -20,6 +21,7 @@ export const LOADS = {
   rejoin: (own) => [{ work: 1.5 }, { join: own }, 'repeat'],
   hop: (own, other) => [{ work: 2.5 }, { join: other }, { work: 2.5 }, { join: own }, 'repeat'],
   chain: () => [{ work: 2.5 }, 'respawn', 'repeat'],
+  churn: () => [{ fork: { work: 0.5 }, group: null }, 'wait', 'repeat'],
   spawn: () => [{ fork: { work: 2.5 } }, 'wait', 'repeat'],
 } satisfies Record<string, (own: string, other: string) => Steps>;
 export type Load = keyof typeof LOADS;
@@ -39,6 +41,7 @@ export type Change = {
   | { readonly kind: 'kill' | 'end' | 'sleep' | 'wake' | 'job' | 'haunt'; readonly id: number }
   | { readonly kind: 'move' | 'join' | 'fork'; readonly id: number; readonly group: string }
   | { readonly kind: 'weights'; readonly weights: readonly number[] }
+  | { readonly kind: 'dump' }
   | { readonly kind: 'bad call'; readonly call: Call }
 );
 
@@ -104,6 +107,7 @@ export class Cast {
   apply(change: Change): Omit<EventSpec, 'at'>[] {
     const { groups, setWeights, spec, values } = this.subject;
     if (change.kind === 'start') return this.start(change.members);
+    if (change.kind === 'dump') return [{ press: 'F1' }];
     if (change.kind === 'bad call') return [{ ...change.call, refused: true }];
     if (change.kind === 'weights') {
       const shares = groups.map((group, index) => [group, change.weights[index] ?? 1] as const);

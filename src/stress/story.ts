@@ -3,7 +3,7 @@ import { Document, isCollection, isMap, isSeq } from 'yaml';
 import type { Experiment } from '../experiment/experiment.ts';
 import type { ExperimentSpec } from '../experiment/schema.ts';
 import type { PhaseJudgement, Result } from '../judge/verdict.ts';
-import { eventText, processesText } from '../workload/describe.ts';
+import { callText, eventText, processesText } from '../workload/describe.ts';
 
 const whole = (fraction: number): string => `${Math.round(100 * fraction)}%`;
 
@@ -40,8 +40,8 @@ export function storyOf({ workload }: Experiment, ending: Result | string): stri
   const [fault, count] = typeof ending === 'string' ? [`${ending}.`, Infinity] : faultIn(ending);
   const first = [...(workload?.processes ?? []), ...all.flatMap(({ at, starts }) => (at === 0 ? starts : []))];
   const events = all.slice(0, count).filter(({ at, shares, refused }) => at > 0 || shares || refused);
-  // The fault of a bad call names the call.
-  const told = fault.includes('must be refused') ? events.filter(({ refused }) => !refused) : events;
+  // A wrong answer names its call.
+  const told = events.filter((event) => event.call === undefined || !fault.startsWith(callText(event)));
   const [last, earlier] = [told.at(-1), told.slice(0, -1).map((event) => `At ${event.at} s, ${eventText(event)}.`)];
   const clause = fault.replace(/^(The|In|A|By|Call|At|No) /, (word) => word.toLowerCase());
   const end = last ? `After ${eventText(last)}, ${clause}` : `Then ${clause}`;

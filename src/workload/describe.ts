@@ -17,7 +17,8 @@ const SMALL_NUMBERS = ['no', 'one', 'two', 'three', 'four', 'five', 'six'];
 export function callText(call: Call): string {
   const fields = Object.entries(call).filter(([key]) => FIELD_NAMES.includes(key));
   const name = typeof call.call === 'number' ? `call ${call.call}` : call.call;
-  return `${name}${fields.length > 0 ? ` with ${fields.map((field) => field.join('=')).join(' ')}` : ''}`;
+  const to = call.server === 'FS' ? ' to FS' : '';
+  return `${name}${to}${fields.length > 0 ? ` with ${fields.map((field) => field.join('=')).join(' ')}` : ''}`;
 }
 
 function actionText(action: Action): string {
@@ -57,10 +58,11 @@ export function processesText(processes: readonly WorkloadProcess[]): string {
 
 /** A clause that can follow "after". */
 export function eventText(event: WorkloadEvent): string {
-  const { starts, kill, tell, move, to, run, call, shares } = event;
+  const { starts, kill, tell, move, to, run, press, call, shares } = event;
   const ratio = shares && `the shares become ${Object.values(shares).join(':')}`;
   if (starts.length > 0) return `${processesText(starts)} ${starts.length > 1 ? 'start' : 'starts'}`;
   if (kill !== undefined) return `${kill} is killed`;
+  if (press !== undefined) return `${press} is pressed`;
   if (move !== undefined) return `${move} is moved to ${to}`;
   if (tell !== undefined) {
     const steps = stepList(event.do);

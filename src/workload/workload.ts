@@ -10,7 +10,7 @@ const MOST_WORK_TICKS = 20_000;
 
 export const STEP_WORDS = ['spin', 'pause', 'calls', 'disk', 'wait', 'respawn', 'end', 'repeat'] as const;
 export const STEP_ACTIONS = ['work', 'sleep', 'calls', 'disk', 'pipe', 'fork', 'join', 'call', 'run'] as const;
-export const EVENT_ACTIONS = ['start', 'kill', 'tell', 'move', 'call', 'run'] as const;
+export const EVENT_ACTIONS = ['start', 'kill', 'tell', 'move', 'call', 'run', 'press'] as const;
 
 /** Its further keys are the fields of a message. */
 export interface Call {
@@ -70,6 +70,7 @@ export const eventSchema = z.strictObject({
   move: name.optional().describe('Its parent moves this process to the group under "to"'),
   to: name.optional(),
   run: command.optional().describe('Run this command to its end'),
+  press: z.enum(['F1', 'F2']).optional().describe("Press this key, which prints one of the kernel's tables"),
   call: callName.optional(),
   server: serverName.optional(),
   refused: z.boolean().optional().describe('The call must fail'),

@@ -41,7 +41,7 @@ test('a default search has every kind of change, an empty group, a full table an
   const subject = subjectOf({});
   const sketches = Array.from({ length: usualRuns(subject) }, (_, index) => generate(index + 1, subject, ROOM));
   const kinds = new Set(sketches.flatMap(({ changes }) => changes.map(({ kind }) => kind)));
-  expect([...kinds].sort().join()).toBe('bad call,end,fork,haunt,job,join,kill,move,sleep,start,wake,weights');
+  expect([...kinds].sort().join()).toBe('bad call,dump,end,fork,haunt,job,join,kill,move,sleep,start,wake,weights');
   const has = (group) => (sketch) => sketch.members.some((member) => member.group === group);
   expect(sketches.every(has('io')) && sketches.every(has('cal')) && sketches.every(has('int'))).toBe(false);
   expect(sketches.some(has('base'))).toBe(true);

@@ -51,7 +51,7 @@ test.each([
   ['kill: A1', 'kill: A1, move: A2', ':7: "move" does not go with "kill"'],
   ['kill: A1', 'move: A1', ':7: "move" needs "to"'],
   ['kill: A1', 'tell: A1', ':7: "tell" needs "do"'],
-  ['at: 20, kill: A1', 'at: 20', ':7: this needs one of start, kill, tell, move, call and run'],
+  ['at: 20, kill: A1', 'at: 20', ':7: this needs one of start, kill, tell, move, call, run and press'],
   ['seconds: 60', 'seconds: 40', ':8: the run must go on after its last event, at 40 s'],
   ['seconds: 60\nexpect: { shares: { A: 1, B: 2 } }', 'phases: [{ seconds: 5 }]', ':8: "phases" does not go with'],
   ['A: 1, B: 2', 'A: 2,5, B: 1', ':9: 2,5 has a decimal comma; write 2.5'],
