@@ -141,7 +141,9 @@ export class Conductor {
 
   #takeReport(report: AddedCall): void {
     const [label = 0, status = 0] = report.words;
-    const line = this.#cues[label]?.line ?? '';
+    const cue = this.#cues[label];
+    if (cue?.kind === 'event' && cue.event.press) this.#machine.press(cue.event.press);
+    const line = cue?.line ?? '';
     const exited = (status & 0xff) === 0 && !NOT_STARTED.includes(status >> 8);
     if (status === 0) this.#reports.push(report);
     else if (!exited || !ENDS_IN_TEST_PROGRAM.test(line)) this.#failure ??= report;
