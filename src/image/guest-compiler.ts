@@ -85,7 +85,7 @@ async function runCompiler(original: GuestDisk, programs: Program[], options: Co
   });
   if (diskFull) {
     throw new InputError(
-      `${disk.name} is too full to compile ${names}. Delete some files in "minix-sched shell --save"`,
+      `${disk.name} is too full to compile ${names}. Delete some files in "npx minix-sched shell --save"`,
     );
   }
   return new GuestDisk(image, disk.name);

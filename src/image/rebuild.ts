@@ -84,7 +84,9 @@ async function runCommand(disk: GuestDisk, request: RebuildRequest): Promise<Job
     throw new GuestError(`the rebuild did not finish: ${error.message}\n${printed}`);
   });
   if (result.diskFull) {
-    throw new InputError(`${disk.name} filled up during the rebuild. Delete some files in "minix-sched shell --save"`);
+    throw new InputError(
+      `${disk.name} filled up during the rebuild. Delete some files in "npx minix-sched shell --save"`,
+    );
   }
   return result;
 }

@@ -82,14 +82,14 @@ export function patchStockTree(
   if (clashes.length > 0) {
     throw new InputError(
       `the patch brings names that ${name} already uses:\n  ${clashes.join('\n  ')}\n` +
-        'Rename yours, or rename those of the patch in a copy made by "minix-sched init" and pass that with --patch',
+        'Rename yours, or rename those of the patch in a copy made by "npx minix-sched init" and pass that with --patch',
     );
   }
   const missing = findMissingNames(workspace);
   if (missing.length > 0) {
     throw new InputError(
       `the patch uses names that ${name} lacks:\n  ${missing.join('\n  ')}\n` +
-        'If the sources have renamed them, use the new names in your patch; "minix-sched init" makes a copy of ours',
+        'If the sources have renamed them, use the new names in your patch; "npx minix-sched init" makes a copy of ours',
     );
   }
   if (serialLine) changes.push(...turnOnSerialLine(workspace));
