@@ -76,12 +76,11 @@ export function labelOf({ submission, id }: Pick<Grade, 'submission' | 'id'>): s
 }
 
 /** An error's first line, or where that is only a heading, the first error of the compiler's below it. */
-function causeIn(message: string): string {
+export function causeIn(message: string): string {
   const [first = '', ...rest] = message.split('\n');
   const isLocated = (line: string): boolean => /^\S.*?:\d+: (?!warning|note)/.test(line);
   if (isLocated(first)) return first;
-  const located = rest.find(isLocated);
-  return first.endsWith(':') ? `${first} ${located ?? rest[0] ?? ''}` : (located ?? first);
+  return rest.find(isLocated) ?? (first.endsWith(':') ? `${first} ${rest[0] ?? ''}` : first);
 }
 
 /** One line on why it did not pass: what was measured, and the diagnosis. */

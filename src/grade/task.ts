@@ -10,6 +10,7 @@ import type { SolutionFiles } from '../solution/files.ts';
 import { stress } from '../stress/stress.ts';
 import { addedCalls } from '../workload/join.ts';
 import type { Bench, Calls } from './bench.ts';
+import { causeIn } from './grades.ts';
 import { callsText, needsJoin } from './joins.ts';
 import { minnowBench } from './minnow-bench.ts';
 import type { Limits, Remarks, RunFiles } from './records.ts';
@@ -56,7 +57,7 @@ async function diskFor(bench: Bench, { experiment }: Trial, { calls = {} }: Rema
   const adds = `the submission adds ${callsText(calls)}`;
   const disk = await bench(experiment?.programs ?? []).catch((error: unknown) => {
     if (!(error instanceof BuildError && experiment?.programs.length)) throw error;
-    throw new Mismatch(`the test program does not compile; ${adds}:\n${error.message}`);
+    throw new Mismatch(`the test program does not compile; ${adds}: ${causeIn(error.message)}\n\n${error.message}`);
   });
   const call = experiment?.join?.call ?? '';
   if (!experiment || !needsJoin(experiment) || typeof call === 'number' || addedCalls(openDisk(disk)).has(call))
