@@ -18,6 +18,7 @@ const SYSTEM_KEYS = [
   'patch',
   'groups',
   'segment-limits',
+  'line-numbers',
 ] as const;
 /** A class is graded on the project's disk, but never with the project's own changes. */
 const CLASS_KEYS = ['image', 'sha256', 'rebuild', 'password', 'segment-limits', 'experiment'] as const;
@@ -46,8 +47,9 @@ function settingsFor(argv: Arguments, project: Project, keys: readonly Key[]): R
   const isOpen = (key: Key): boolean => [key, ...(REPLACED_BY[key] ?? [])].every((flag) => argv[flag] === undefined);
   const taken = keys.filter((key) => isOpen(key) && project.settings[key] !== undefined);
   for (const key of taken) project.checkPaths(key);
-  const settings = Object.fromEntries(taken.map((key) => [key, project.settings[key]]));
-  return { ...settings, segmentLimits: settings['segment-limits'] ?? argv.segmentLimits };
+  // yargs gives each option under both of its spellings.
+  const namesOf = (key: Key): string[] => [key, key.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase())];
+  return Object.fromEntries(taken.flatMap((key) => namesOf(key).map((name) => [name, project.settings[key]])));
 }
 
 export async function withProject<Given extends object>(given: Given): Promise<Given> {

@@ -77,7 +77,9 @@ export function watchable<Options>(command: CommandModule<object, Options>): Com
     command,
     (parser) => parser.option('watch', watchOption),
     (argv) => {
-      if (isRunner()) return serveRuns(() => command.handler(argv));
+      // Once a handler has returned, yargs takes the words after "--" out of its argv.
+      const kept = { ...argv };
+      if (isRunner()) return serveRuns(() => command.handler(kept));
       return (argv as Arguments).watch ? watch(argv as Arguments) : command.handler(argv);
     },
   );

@@ -9,6 +9,7 @@ export const KEYS = {
   patch: { kind: 'paths', description: 'Patch files or folders' },
   groups: { kind: 'switch', description: 'false leaves the built-in scheduler patch out' },
   'segment-limits': { kind: 'switch', description: 'false lets a stray pointer pass, as QEMU does' },
+  'line-numbers': { kind: 'switch', description: 'true compiles so that a failure names its exact line' },
   experiment: { kind: 'path', description: 'The experiment file for judge, stress and grade' },
   'handin-folder': { kind: 'text', description: 'The folder that holds src/ and include/ in the zip that you hand in' },
   'disk-sources': { kind: 'text', description: "The checksum of the disk's own sources, which handin checks" },

@@ -12,6 +12,7 @@ rebuild: go && on
 password: 007
 solution: .
 segment-limits: no
+line-numbers: true
 experiment: tests/lab.yaml
 `;
 const LAB = {
@@ -48,6 +49,7 @@ test.each(['boot', 'judge', 'stress', 'run', 'shell', 'web', 'debug', 'patch', '
       password: '007',
       solution: join('../..'),
       segmentLimits: false,
+      lineNumbers: true,
       log: join('../../serial.log'),
     });
   },

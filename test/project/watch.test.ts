@@ -35,6 +35,13 @@ test('--watch judges each save, keeps the last verdict in view, and drops a run 
   expect(readFileSync(join(lab, 'serial.log'), 'utf8')).toBe(firstLog);
 });
 
+test('run --watch keeps its command, and follows a file that it copies in', async () => {
+  const cwd = write(scratchFolder(), { 'a.txt': 'first\n' });
+  const watcher = watch(['run', '--watch', '--add', 'a.txt:a', '--', 'cat', 'a'], cwd);
+  expect(await watcher.next()).toMatch(/^first$/m);
+  expect((await watcher.time(() => write(cwd, { 'a.txt': 'second\n' }))).output).toMatch(/^second$/m);
+});
+
 test("a save counts however the editor makes it, but logs and editors' own files do not", async () => {
   const lab = write(scratchFolder(), { 'src/proc.c': 'old', 'src/got.c': '' });
   const nextSave = () => new Snapshot({ paths: [lab], neighbours: [], outputs: [join(lab, 'src/got.c')] }).nextSave();
