@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 await import('./install.mjs');
 await import('./bundle.mjs');
 
-const SECTIONS = ['peers', 'rebuild', 'observing', 'scaling', 'builds', 'overhead', 'realtime'];
+const SECTIONS = ['peers', 'stress', 'rebuild', 'limits', 'observing', 'scaling', 'builds', 'overhead', 'realtime'];
 
 function readArguments() {
   try {

@@ -1,7 +1,7 @@
 // Timing whole processes, and printing tables and targets.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
@@ -13,6 +13,15 @@ const REPORT_MEMORY =
 
 export const seconds = (value) => `${value.toFixed(2)} s`;
 export const megabytes = (bytes) => (Number.isNaN(bytes) ? 'unknown' : `${Math.round(bytes / 1e6)} MB`);
+
+/** The owner's disk and rebuild command. Without them, it prints that the section is left out. */
+export function ownersSystem(section) {
+  const { MINIX_SCHED_STOCK_IMAGE: given, MINIX_SCHED_STOCK_REBUILD: command, INIT_CWD = '.' } = process.env;
+  // npm runs scripts in the package's folder, wherever it was started.
+  if (given && command) return { image: /^https?:/.test(given) ? given : resolve(INIT_CWD, given), command };
+  console.log(`\nLeft out, because it needs MINIX_SCHED_STOCK_IMAGE and MINIX_SCHED_STOCK_REBUILD: ${section}`);
+  return undefined;
+}
 
 function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -28,12 +37,12 @@ export class Bench {
     this.image = join(folder, 'images', 'minnow.img');
   }
 
-  /** Runs our command line once. A run that fails, or whose verdict does, is no measurement. */
-  cli(args, env) {
-    return this.node([CLI, ...args], env);
+  /** Runs our command line once. A run that ends with any other status than the expected one is no measurement. */
+  cli(args, env, expected) {
+    return this.node([CLI, ...args], env, expected);
   }
 
-  async node(args, env = {}) {
+  async node(args, env = {}, expected = 0) {
     const started = performance.now();
     const child = spawn(process.execPath, ['--import', REPORT_MEMORY, ...args], {
       cwd: this.folder,
@@ -44,7 +53,7 @@ export class Bench {
       once(child, 'close'),
       ...child.stdio.slice(1).map(text),
     ]);
-    if (status !== 0) throw new Error(`node ${args.join(' ')} ended with ${status}:\n${stdout}${stderr}`);
+    if (status !== expected) throw new Error(`node ${args.join(' ')} ended with ${status}:\n${stdout}${stderr}`);
     return { seconds: (performance.now() - started) / 1000, peakBytes: 1024 * Number(peak), stdout };
   }
 

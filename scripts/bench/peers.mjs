@@ -3,7 +3,8 @@ import { INSTRUCTIONS_PER_SECOND, measure, verify } from '../../dist/index.js';
 import { megabytes, seconds } from './harness.mjs';
 import { haveQemu, QemuTerminal } from './qemu.mjs';
 
-const LEAST_SPEED_UP = { cpu: 1.5, calls: 2.5 };
+const LEAST_SPEED_UP = { cpu: 2, calls: 3.5 };
+const WARMING_RUNS = 2;
 /** QEMU's virtual speeds are powers of two, in nanoseconds per instruction. */
 const SHIFT = Math.round(Math.log2(1e9 / INSTRUCTIONS_PER_SECOND));
 
@@ -25,8 +26,8 @@ export default async function peers(bench) {
   if (!haveQemu('the race with -icount')) return;
   const races = [];
   for (const load of Object.keys(LEAST_SPEED_UP)) {
-    // A load's first run leaves its translations in the cache. `scaling` shows what a run without them costs.
-    await bench.cli(['boot', '--load', load]);
+    // A load's first runs leave its translations in the cache. `scaling` shows what a run without them costs.
+    await bench.repeat(() => bench.cli(['boot', '--load', load]), WARMING_RUNS);
     const [ours, theirs] = await bench.alternate([
       () => bench.cli(['boot', '--load', load]),
       () => inQemu(bench.image, load, SHIFT),
