@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { digest, Store } from '../build/cache.ts';
+import { type Artifact, digest, Store } from '../build/cache.ts';
 import { packagePath, stampOf } from '../host.ts';
 import type { TranslationShelf } from '../machine/types.ts';
 
@@ -10,6 +10,8 @@ import type { TranslationShelf } from '../machine/types.ts';
 const ROOM = { measuring: 2 << 20, job: 8 << 20 };
 
 let stamp: string | undefined;
+/** Machines share their compiled code only if they are given the very same array. */
+const lastRead = new Map<string, Artifact>();
 
 /** Changes whenever the translator does, whether it runs from its sources or from a bundle. */
 function translatorStamp(): string {
@@ -25,5 +27,10 @@ export function translationsFor(disk: Uint8Array, use: keyof typeof ROOM): Trans
   stamp ??= translatorStamp();
   const key = digest(stamp, use, String(disk.length >> 22));
   const store = new Store('translations');
-  return { room: ROOM[use], read: () => store.read(key)?.bytes, write: (bytes) => void store.write(key, bytes) };
+  const read = (): Uint8Array | undefined => {
+    const found = store.read(key);
+    if (found && found.hash !== lastRead.get(use)?.hash) lastRead.set(use, found);
+    return found && lastRead.get(use)?.bytes;
+  };
+  return { room: ROOM[use], read, write: (bytes) => void store.write(key, bytes) };
 }

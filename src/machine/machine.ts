@@ -113,6 +113,8 @@ export class Machine {
   #waiters: Waiter[] = [];
   #running = false;
   #nextWatchMs = 0;
+  /** When either terminal last printed. */
+  #outputMs = 0;
   #nextTurn = 0;
   /** The host's clock minus the guest's, in real time. */
   #clockOffsetMs = Number.NEGATIVE_INFINITY;
@@ -152,12 +154,14 @@ export class Machine {
       onSerial: (byte) => {
         const text = String.fromCharCode(byte);
         machine.#serialOutput.append(text);
+        machine.#outputMs = machine.#emulator.milliseconds;
         options.onSerial?.(text);
       },
       onScreen: (cursorMoved) => {
         const text = reader.read(machine.screen(), cursorMoved);
         if (text === '') return;
         machine.#consoleOutput.append(text);
+        machine.#outputMs = machine.#emulator.milliseconds;
         options.onConsole?.(text);
       },
       onReset: () => machine.#stopFor('reset'),
@@ -233,7 +237,10 @@ export class Machine {
     await this.runUntil(() => false, seconds);
   }
 
-  /** Runs until `done`, which is asked about once per guest millisecond; false if the time ran out first. */
+  /**
+   * Runs until `done`; false if the time ran out first. It is asked about once per guest millisecond, but only around
+   * interrupts while the processor is halted or jumps to itself.
+   */
   runUntil(done: () => boolean, seconds: number): Promise<boolean> {
     return new Promise((resolve, reject) => {
       this.#waiters.push({ done, deadlineMs: this.#emulator.milliseconds + seconds * 1000, resolve, reject });
@@ -346,9 +353,17 @@ export class Machine {
     return now >= this.#nextTurn ? 0 : undefined;
   }
 
+  /** Until then, no wait or watch depends on the passing of time alone. */
+  #quietUntilMs(): number {
+    if (this.#emulator.milliseconds <= this.#outputMs + 2 * PAUSE_MS) return 0;
+    let until = this.#nextWatchMs;
+    for (const { deadlineMs } of this.#waiters) until = Math.min(until, deadlineMs);
+    return until;
+  }
+
   #step(): Promise<void> | undefined {
     try {
-      const held = this.#emulator.step();
+      const held = this.#emulator.step(this.#quietUntilMs());
       if (held) return held;
     } catch (error) {
       this.#stopFor('crash', ` (${error instanceof Error ? error.message : error})`);

@@ -33,7 +33,18 @@ const WITH_OPERAND = [
 ];
 const ON_STACK = [
   ...each('push pop', '_l R', '_w R', '_l R; _l R; _l R', '_al', '_aw'),
-  ...['pushl $7', 'pushfl', 'leave', 'enter $8, $0', 'enter $0, $1', 'enter $4, $3', 'call 1f; 1:'],
+  ...[
+    'pushl $7',
+    'pushw %es',
+
+    'cli',
+    'pushfl',
+    'leave',
+    'enter $8, $0',
+    'enter $0, $1',
+    'enter $4, $3',
+    'call 1f; 1:',
+  ],
   ...['movl $1f - limit + LIMIT, (%esp); ret $8; 1:', 'pushl $27; pushl $1f - limit + LIMIT; lret; 1:'],
   'lcall $27, $1f - limit + LIMIT; 1:',
 ];

@@ -9,6 +9,7 @@ import { startMachine } from '../../src/guest/start.ts';
 import { cachePath } from '../../src/host.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
+import { bootSector } from './boot-sector.ts';
 
 const disk = await buildImage();
 const TICK = 99_999;
@@ -29,11 +30,27 @@ test('Minnow takes every interrupt at the same instruction, and leaves the same 
     const { processor } = machine;
     const interrupts = [];
     machine.onInterrupt((_, vector) => interrupts.push(vector, processor.clock, processor.eip));
-    await new GuestShell(machine.serial).run('./int1 calls& ./cal1 cpu& ./io1 disk& ls -l /bin | sort | wc; schedstat');
+    await new GuestShell(machine.serial).run('./int1 calls& ./cal1 cpu& ./io1 disk& ls -l /bin | sort | wc; sleep 2');
     expect(interrupts.length).toBeGreaterThan(30_000);
     return [machine.serial.transcript, digest(interrupts.join()), digest(processor.readPhysical(0, 16 << 20))];
   }
   expect(await history(undefined)).toEqual(await history(0));
+});
+
+test('a jump to itself is passed over in few steps, and ends on the same instruction as any other loop', async () => {
+  async function spin(loop) {
+    const machine = await startMachine({ disk: bootSector(`say ready; sti; 1: ${loop}`) });
+    await machine.serial.readUntil(/ready$/, 5);
+    const clocks = [];
+    machine.onInterrupt(() => clocks.push(machine.processor.clock));
+    let asked = 0;
+    await machine.runUntil(() => ++asked < 0, 2.345);
+    return { asked, seen: [...clocks, machine.instructions] };
+  }
+  const [short, other] = [await spin('jmp 1b'), await spin('jmp 2f; 2: jmp 1b')];
+  expect(short.seen.length).toBeGreaterThan(40);
+  expect(short.seen).toEqual(other.seen);
+  expect(short.asked).toBeLessThan(other.asked / 5);
 });
 
 test('a machine starts with the translations of an earlier one, and runs just as that did', async () => {

@@ -52,9 +52,9 @@ test('code that changes is run as it is now, also where it lies across two pages
 });
 
 test('a write that changes code is noticed, also where it follows one that does not', async () => {
-  // mov $1, %eax; ret, at the start of a line. The first write lies in the line before.
+  // mov $1, %eax; ret, near the start of a line. The first write lies in the line before.
   const sent = await wordsSentBy(`
-    mov $0x20080, %ebp; movl $0x1b8, (%ebp); movw $0xc300, 4(%ebp); mov $1, %esi
+    mov $0x20088, %ebp; movl $0x1b8, (%ebp); movw $0xc300, 4(%ebp); mov $1, %esi
   2: movl $0, -32(%ebp); mov %esi, 1(%ebp); ${SUM_TEN}; send; inc %esi; cmp $9, %esi; jb 2b`);
   expect(sent).toEqual([10, 20, 30, 40, 50, 60, 70, 80]);
 });

@@ -38,6 +38,10 @@ export class Display {
     this.#busy = false;
   }
 
+  get hasUnreportedChange(): boolean {
+    return this.#cursorMoved || this.#scrolled;
+  }
+
   screen(): Screen {
     const { vga_memory: memory, start_address: origin, cursor_address, max_cols, max_rows } = this.#vga;
     const [width, height] = [max_cols || 80, max_rows || 25];
@@ -56,7 +60,7 @@ export class Display {
   }
 
   #report(): void {
-    if (this.#cursorMoved || this.#scrolled) this.#onChange(this.#cursorMoved);
+    if (this.hasUnreportedChange) this.#onChange(this.#cursorMoved);
     this.#cursorMoved = this.#scrolled = false;
   }
 }

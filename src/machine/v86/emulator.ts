@@ -1,5 +1,5 @@
 // A PC whose clock is its instruction count. Nothing outside this folder knows of v86's internals.
-import type { Gate, InterruptKind, InterruptListener, MachineAssets, Processor, Screen } from '../types.ts';
+import type { Gate, InterruptKind, InterruptListener, MachineAssets, Screen } from '../types.ts';
 import { changeDevices, type Hooks } from './changes.ts';
 import { Clock } from './clock.ts';
 import { Display } from './display.ts';
@@ -41,7 +41,7 @@ function checkLimits(state: State): void {
 }
 
 export class Emulator {
-  readonly processor: Processor;
+  readonly processor: ProcessorView;
   gate: Gate | undefined;
   readonly #cpu: Cpu;
   readonly #clock: Clock;
@@ -121,10 +121,11 @@ export class Emulator {
   /**
    * Runs for a millisecond, or until the processor halts and then to its next interrupt. Throws if v86 gives up.
    * If the gate holds the guest, its promise comes back, and the next call finishes the step.
+   * Steps in which nothing can happen are taken together, up to the guest time `quietUntilMs`.
    */
-  step(): Promise<void> | undefined {
+  step(quietUntilMs: number): Promise<void> | undefined {
     const clock = this.#clock;
-    const end = this.#heldEnd ?? clock.in(STEP_MS);
+    const end = this.#heldEnd ?? this.#endOfStep(quietUntilMs);
     this.#heldEnd = undefined;
     do {
       if (this.#timers.nextDue <= clock.now) this.#timers.run();
@@ -186,6 +187,15 @@ export class Emulator {
 
   get #nextEvent(): number {
     return Math.min(this.#timers.nextDue, this.#clock.nextDue);
+  }
+
+  #endOfStep(quietUntilMs: number): number {
+    const { now, perMillisecond } = this.#clock;
+    const length = Math.ceil(STEP_MS * perMillisecond);
+    const steps = Math.floor((Math.min(this.#nextEvent, quietUntilMs * perMillisecond) - now) / length);
+    const isEventless =
+      steps > 1 && this.processor.jumpsToItself && !this.#halted && !this.#display.hasUnreportedChange;
+    return now + (isEventless ? steps : 1) * length;
   }
 
   #announce(kind: InterruptKind, vector: number): void {

@@ -8,6 +8,7 @@ const PRESENT = 1;
 const LARGE_PAGE = 0x80;
 const TSS_ESP0 = 4;
 const TSS_SS0 = 8;
+const JUMP_TO_ITSELF = [0xeb, 0xfe];
 
 /** Where the guest's memory lies in v86's. */
 export interface Ram {
@@ -104,6 +105,13 @@ export class ProcessorView implements Processor {
       writing: field(FAULT.writing) !== 0,
       limit: this.#state.word(ADDRESS.segmentLimits, field(FAULT.segment)),
     };
+  }
+
+  /** The next instruction is `jmp .`, so only an interrupt can lead anywhere else. */
+  get jumpsToItself(): boolean {
+    const linear = this.#state.word(ADDRESS.instructionPointer);
+    const byte = (at: number): number => ((this.#linearWord(at & ~3) ?? 0) >>> (8 * (at & 3))) & 0xff;
+    return byte(linear) === JUMP_TO_ITSELF[0] && byte(linear + 1) === JUMP_TO_ITSELF[1];
   }
 
   readWord(offset: number): number | undefined {

@@ -33,9 +33,9 @@ export interface Instruction {
 
 /**
  * Forms are written as in Intel's opcode map. An operand's first letter says where it is: E register or memory,
- * M memory, G register, S segment register (all by the ModRM byte), Z register in the opcode, A accumulator, C cl,
- * I immediate, O memory at an immediate address, J relative jump, X at esi, Y at edi. Its second gives the size: b byte,
- * w 16 bits, d 32 bits, v either by the prefix, s a signed byte that is widened to v.
+ * M memory, G register, S segment register (all by the ModRM byte), Z register and P segment register in the opcode,
+ * A accumulator, C cl, I immediate, O memory at an immediate address, J relative jump, X at esi, Y at edi. Its second
+ * gives the size: b byte, w 16 bits, d 32 bits, v either by the prefix, s a signed byte that is widened to v.
  * A list has one form for each value of the ModRM byte's middle field.
  */
 const FORMS = new Map<number, string | readonly string[]>();
@@ -56,6 +56,8 @@ const pairs = (name: string): string[] => ['Eb Gb', 'Ev Gv', 'Gb Eb', 'Gv Ev'].m
 
 for (const [row, name] of ARITHMETIC.entries()) define(8 * row, ...pairs(name), `${name} Ab Ib`, `${name} Av Iv`);
 define(0x40, ...eight('inc Zv'), ...eight('dec Zv'), ...eight('push Zd'), ...eight('pop Zd'));
+for (const opcode of [0x06, 0x0e, 0x16, 0x1e, 0x0fa0, 0x0fa8]) define(opcode, 'stackSelector Pv');
+define(0x61, 'popa');
 define(0x68, 'push Id', 'imul Gd Ed Id', 'push Is', 'imul Gd Ed Is');
 define(0x70, ...conditions('jcc Jb'));
 define(0x80, group(ARITHMETIC, 'Eb Ib'), group(ARITHMETIC, 'Ev Iv'), '', group(ARITHMETIC, 'Ev Is'));
@@ -71,7 +73,7 @@ define(0xe2, 'loop Jb', 'jecxz Jb');
 define(0xe8, 'call Jd', 'jmp Jd', '', 'jmp Jb');
 define(0xf6, ['test Eb Ib', '', 'not Eb', 'neg Eb']);
 define(0xf7, ['test Ev Iv', '', 'not Ev', 'neg Ev', 'mul Ed', 'imulWide Ed', 'div Ed', 'idiv Ed']);
-define(0xfc, 'cld', '', ['inc Eb', 'dec Eb'], ['inc Ev', 'dec Ev', 'call Ed', '', 'jmp Ed', '', 'push Ed']);
+define(0xfa, 'cli', '', 'cld', '', ['inc Eb', 'dec Eb'], ['inc Ev', 'dec Ev', 'call Ed', '', 'jmp Ed', '', 'push Ed']);
 define(0x0f01, ['', '', '', '', '', '', '', 'invlpg Md']);
 define(0x0f80, ...conditions('jcc Jd'), ...conditions('setcc Eb'));
 define(0x0faf, 'imul Gd Gd Ed');
@@ -79,7 +81,7 @@ define(0x0fb6, 'mov Gv Eb', 'mov Gv Ew');
 define(0x0fbe, 'movsx Gv Eb', 'movsx Gv Ew');
 
 /** These have no 16-bit form here. Nor has any with a `d` operand. */
-const ALWAYS_32_BIT = /^(push|i?ret|leave|cdq|cld|jcc|jmp|loop|jecxz)|[A-Z]d/;
+const ALWAYS_32_BIT = /^(push|i?ret|leave|cdq|popa|cl[di]|jcc|jmp|loop|jecxz)|[A-Z]d/;
 
 class Decoder {
   at: number;
@@ -128,6 +130,8 @@ class Decoder {
         return register(this.middleField);
       case 'S':
         return this.middleField > SEGMENT.gs ? undefined : { kind: 'selector', size, number: this.middleField };
+      case 'P':
+        return { kind: 'selector', size, number: (this.opcode >> 3) & 7 };
       case 'Z':
         return register(this.opcode & 7);
       case 'A':

@@ -40,6 +40,7 @@ const [EAX, EDX, ESP, EBP] = [0, REGISTER.edx, REGISTER.esp, REGISTER.ebp].map(r
   number,
 ];
 const OVERFLOW_BIT = 11;
+const IO_PRIVILEGE_BIT = 12;
 
 /** Puts the operands in `left` and `right`, and gives the way to write the first. */
 function fetchPair(access: Operands, first: Operand, second: Operand, writes: boolean): Place['write'] {
@@ -143,7 +144,7 @@ function division(signed: boolean): Operation {
 
 export function push(access: Operands, value: Value): void {
   access.writable(onStack(-4)).write(value);
-  access.frame.write(ESP, subtract(access.frame.read(ESP), 4), -4);
+  drop(access, -4);
 }
 
 export const topOfStack = (access: Operands): Value => access.frame.assign(left, access.read(onStack(0)));
@@ -201,6 +202,17 @@ const OPERATIONS: Record<string, Operation> = {
   lea: (access, target, source) => access.writable(target).write(access.offset(source as MemoryOperand)),
   setcc: (access, target, _, { condition: code }) => access.writable(target).write(condition(access.frame, code)),
   push: (access, source) => push(access, access.read(source)),
+  /** A push of 32 bits leaves the upper half as it was. */
+  stackSelector(access, selector) {
+    const place = access.writable({ ...onStack(-selector.size), size: selector.size });
+    place.write(or(and(place.read(), ~0xffff), access.read({ ...selector, size: 2 })));
+    drop(access, -selector.size);
+  },
+  popa(access) {
+    const saved = Object.values(REGISTER).map((number) => [number, access.read(onStack(28 - 4 * number))] as const);
+    for (const [number, value] of saved) if (number !== REGISTER.esp) access.frame.write(registerWord(number), value);
+    drop(access, 32);
+  },
   pop(access, target) {
     const place = access.writable(target);
     const value = topOfStack(access);
@@ -224,6 +236,11 @@ const OPERATIONS: Record<string, Operation> = {
     frame.emit(store(4, ADDRESS.tlb, shiftLeft(page, 2), 0), store(4, ADDRESS.fetchPage, 0, -1));
   },
   cdq: ({ frame }) => frame.write(EDX, shiftSigned(frame.read(EAX), 31)),
+  cli(access) {
+    const flags = access.frame.read(ADDRESS.flags);
+    access.interpretIf(below(and(shiftRight(flags, IO_PRIVILEGE_BIT), 3), load(1, ADDRESS.ring)));
+    access.frame.write(ADDRESS.flags, and(flags, ~FLAG.interrupts));
+  },
   cld: ({ frame }) => frame.write(ADDRESS.flags, and(frame.read(ADDRESS.flags), ~FLAG.direction)),
 };
 

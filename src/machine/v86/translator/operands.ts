@@ -46,7 +46,7 @@ const holdsCode = (address: Value): Value => load(1, TABLE.codeLines, shiftRight
 
 export const register = (number: number): Operand => ({ kind: 'register', size: 4, number });
 
-export function onStack(displacement: number, base: number = REGISTER.esp): Operand {
+export function onStack(displacement: number, base: number = REGISTER.esp): MemoryOperand {
   return { kind: 'memory', size: 4, segment: SEGMENT.ss, base, displacement };
 }
 

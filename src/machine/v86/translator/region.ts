@@ -38,6 +38,10 @@ import { EXIT, MODE } from './tables.ts';
 export const LONGEST_REGION = 1536;
 /** The label of the function's start, from where `VARIABLE.exit` leads to the stretch at that place. */
 const BACK = 'back';
+const LOOP_END = 'loop end';
+/** A look at the clock costs about as much as a loop of this many instructions, so it runs a few times for each. */
+const SHORT_LOOP = 4;
+const SHORT_LOOP_COPIES = 4;
 const CONDITIONAL = new Set(['jcc', 'loop', 'jecxz']);
 const { counter, exit } = VARIABLE;
 const linear = (offset: Value): Value => add(load(4, baseWord(SEGMENT.cs)), offset);
@@ -102,12 +106,17 @@ class Writer {
     if (last === 0 && jump.name === 'jmp') outer.assign(counter, 0);
     const again = this.#taken(outer, jump);
     const inner = new Frame(outer);
-    inner.assign(counter, add(counter, last + 1));
-    const outOfTime = set(exit, exitCode(at, instructions.length, EXIT.outOfTime));
-    inner.emit(when(greater(counter, 0), inner.saving(), outOfTime, branch(EXIT_LABEL)));
-    for (let index = 0; index < last; index++) this.#instruction(inner, stretch, index);
-    inner.emit(branchIf(this.#taken(inner, jump), stretch));
-    outer.emit(when(again, loop(stretch, inner.statements)));
+    const length = last + 1;
+    const copies = length <= SHORT_LOOP ? SHORT_LOOP_COPIES : 1;
+    const outOfTime = set(exit, exitCode(at, instructions.length - length, EXIT.outOfTime));
+    inner.emit(when(greater(counter, -copies * length), inner.saving(), outOfTime, branch(EXIT_LABEL)));
+    for (let copy = 1; copy <= copies; copy++) {
+      inner.assign(counter, add(counter, length));
+      for (let index = 0; index < last; index++) this.#instruction(inner, stretch, index);
+      const taken = this.#taken(inner, jump);
+      inner.emit(copy < copies ? branchIf(not(taken), LOOP_END) : branchIf(taken, stretch));
+    }
+    outer.emit(when(again, block(LOOP_END, loop(stretch, inner.statements))));
     outer.windows.closeAll();
   }
 

@@ -18,6 +18,9 @@ const WORTH_SAVING = 8;
 /** Code is filed by its first word. */
 const FIRST_WORD_BYTES = 4;
 
+/** A machine that starts from the same pack as an earlier one gets the code that the host has optimised since. */
+const compiled = new WeakMap<Uint8Array, WebAssembly.Module>();
+
 export class Translator {
   readonly #state: State;
   readonly #table: WebAssembly.Table;
@@ -38,7 +41,7 @@ export class Translator {
     state.setWord(TABLE.threshold, threshold);
     if (!earlier) return;
     for (const translation of unpack(earlier)) this.#file(translation);
-    this.#install();
+    compiled.set(earlier, this.#install(compiled.get(earlier)));
   }
 
   /** Undefined if there is little more than it started with. */
@@ -88,15 +91,17 @@ export class Translator {
     this.#filed.push(translation);
   }
 
-  #install(): void {
+  /** `known` is the module of the translations that wait, if they have been compiled before. */
+  #install(known?: WebAssembly.Module): WebAssembly.Module {
     const batch = this.#waiting.splice(0);
-    const module = new WebAssembly.Module(moduleOf(batch.map(({ body }) => body)));
+    const module = known ?? new WebAssembly.Module(moduleOf(batch.map(({ body }) => body)));
     const { exports } = new WebAssembly.Instance(module, { host: { memory: this.#state.memory } });
     if (this.#nextSlot + batch.length > this.#table.length) this.#table.grow(Math.max(SLOTS_AT_ONCE, batch.length));
     for (const [index, { record }] of batch.entries()) {
       this.#table.set(this.#nextSlot, exports[index]);
       this.#state.setWord(record + RECORD.slot, this.#nextSlot++);
     }
+    return module;
   }
 
   /** Bounds the memory of a machine that runs ever new programs. What is still hot comes back by itself. */
