@@ -7,6 +7,8 @@ import type { UserFile } from './user-files.ts';
 const SCRIPT_NAME = /\.(ba)?sh$/i;
 /** Blank lines before it, and `!#`, are slips that a shell on the host forgives. */
 const FIRST_LINE = /^(\s*)(?:#!|!#)[ \t]*(?:\S*env[ \t]+(?:-S[ \t]+)?)?(\S*)[ \t]*(.*)/;
+/** In UTF-8. Text copied from a PDF or a web page has it. */
+const NO_BREAK_SPACE = '\xc2\xa0';
 const IDLE_LINE = /^[ \t]*(#.*)?\n/;
 const ANY_SHELL = /^$|(^|\/)(a|ba|da|k|z)?sh$/;
 /** The options that every Bourne shell has. */
@@ -33,7 +35,7 @@ export function scriptText({ path, bytes }: UserFile, guestHas: (path: string) =
     const kept = SHELL_OPTIONS.test(options.trim()) ? ` ${options.trim()}` : '';
     return `#!/bin/sh${kept}${blank.replace(/[^\n]/g, '')}`;
   };
-  const saved = toText(plainBytes(bytes));
+  const saved = toText(plainBytes(bytes)).replaceAll(NO_BREAK_SPACE, ' ');
   // MINIX 2.0.3 starts no script that lacks such a line.
   const text = FIRST_LINE.test(saved)
     ? saved.replace(FIRST_LINE, forGuest)

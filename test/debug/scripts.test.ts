@@ -33,6 +33,7 @@ describe('a script', () => {
     [Buffer.from('\ufeff#! /usr/bin/bash -e\r\necho a\r\n', 'utf16le'), '#!/bin/sh -e\necho a\n'],
     ['#!bin/sh --posix\recho a\r', '#!/bin/sh\necho a\n'],
     ['\n\n!#/bin/bash\necho a\n', '#!/bin/sh\n\n\necho a\n'],
+    ['#!/bin/sh\n\u00a0\u00a0echo\u00a0a\n', '#!/bin/sh\n  echo a\n'],
     ['#!\necho a\n', '#!/bin/sh\necho a\n'],
     ['# My test\r\necho a\r\n', '#!/bin/sh\necho a\n'],
     ['#!/bin/awk -f\r\n', '#!/bin/awk -f\n'],

@@ -1,6 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildImage, GuestShell, renderHtml, renderJunit, startMachine, verify } from '../../src/index.ts';
 import { largest } from '../../src/judge/numbers.ts';
@@ -9,6 +8,7 @@ import { renderTrace } from '../../src/report/trace.ts';
 import { groupPixels, MARKUP_NAME, PHONE, START_MARKUP_NAME, scrollsSideways, useBrowser } from '../support/browser.ts';
 import { cli, scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
+import { reportOpener } from './open-report.ts';
 import { ERROR_REPORT, MANY_GROUPS, PROVENANCE, RESULTS, resultOf } from './results.ts';
 
 /** From one real guest: three busy groups, then the same with an I/O group that mostly sleeps. */
@@ -48,12 +48,7 @@ test.each(['busy', 'sleepy'])("the report's longest waits are the verdict's: %s"
 
 describe.skipIf(!tool('chromium'))('in a browser', () => {
   const open = useBrowser();
-
-  function openReport(measurement, options) {
-    const path = join(scratchFolder(), 'report.html');
-    writeFileSync(path, renderHtml(measurement));
-    return open(pathToFileURL(path).href, options);
-  }
+  const openReport = reportOpener(open);
 
   const row = (page, label) => page.locator(`tr:has(th:text-is("${label}")) td`).allTextContents();
   const shown = async (page) => (await page.textContent('.range')).match(/[\d.]+/g).map(Number);

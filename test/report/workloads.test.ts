@@ -1,13 +1,10 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { buildImage, defineExperiment, judge, renderHtml, renderTrace } from '../../src/index.ts';
 import { layOutLanes } from '../../src/report/charts/lanes.ts';
 import { unpack } from '../../src/report/packed.ts';
 import { clippedParts, groupPixels, MARKUP_NAME, scrollsSideways, useBrowser } from '../support/browser.ts';
-import { scratchFolder } from '../support/cli.ts';
 import { tool } from '../support/tools.ts';
+import { reportOpener } from './open-report.ts';
 import { MANY_GROUPS, RESULTS } from './results.ts';
 
 const WORKLOAD = {
@@ -47,11 +44,7 @@ test("a trace has the workload's events", () => {
 
 describe.skipIf(!tool('chromium'))('in a browser', () => {
   const open = useBrowser();
-  function openReport(ending, options) {
-    const path = join(scratchFolder(), 'report.html');
-    writeFileSync(path, renderHtml(ending));
-    return open(pathToFileURL(path).href, options);
-  }
+  const openReport = reportOpener(open);
 
   /** The seconds of the whole run's timeline at which a line of the text's colour crosses the row of idle time. */
   const eventLines = (page) =>
