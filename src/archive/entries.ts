@@ -121,7 +121,7 @@ function reading<T>(what: string, action: () => T): T {
   }
 }
 
-/** Every file below a folder or in an archive, or else the one file itself. Archives within stay closed. */
+/** Every file below a folder or in an archive, or else the one file itself. Archives within stay closed. @internal */
 export function listEntries(given: string | Buffer, what: string): Entry[] {
   const path = Buffer.from(given);
   try {

@@ -17,7 +17,7 @@ import { BACKUP, doubtsAbout, type LeftOut, NOT_A_SOURCE } from './left-out.ts';
 import { SOLUTION_SECONDS } from './time-limit.ts';
 import { BACKUP_ENDING, originalName } from './versions.ts';
 
-export { byName, entriesOf } from '../archive/entries.ts';
+export { byName } from '../archive/entries.ts';
 
 /** Several times a whole /usr. Files that cannot be sources, such as pictures and disk images, do not count. */
 const LIMITS = { megabytes: 128, files: 20_000, depth: 3, archives: 100, lines: 2_000_000 };
