@@ -7,8 +7,11 @@ import { BuildError, InputError } from '../errors.ts';
 import { GuestDisk } from '../guest/guest-disk.ts';
 import { quoteWord } from '../guest/guest-shell.ts';
 import { runJob } from '../guest/job.ts';
-import { type Compiled, describeFailure, type SourceLine } from '../guest/stock/compiler-output.ts';
+import { type Compiled, describeFailure } from '../guest/stock/compiler-output.ts';
 import { addFile, guestName } from '../guest/transfer.ts';
+import { splitLines } from '../patch/text.ts';
+import { explainProgram } from './mistakes/explain.ts';
+import { Written } from './mistakes/written.ts';
 import { hostFile, type UserFile } from './user-files.ts';
 
 const FORMAT = 'program 1';
@@ -45,13 +48,23 @@ function readProgram(given: string | UserFile): Program {
 }
 
 function asCompiled({ files }: Program): Compiled {
-  const linesOf = (name: string): SourceLine[] => {
-    const { path: file = '', text = undefined } = files.get(name) ?? {};
-    return text?.split('\n').map((line, index) => ({ file, line: index + 1, text: line })) ?? [];
-  };
+  // Under a folder, so that no name in the guest is mistaken for the same name on the host.
+  const inGuest = [...files].map(([name, file]) => [`${WORK_FOLDER}/${name}`, file] as const);
+  const written = new Written({
+    original: new Map(),
+    tree: new Map(inGuest.map(([path, { text }]) => [path, Buffer.from(text)])),
+    changed: inGuest.map(([path]) => path),
+    origins: new Map(
+      inGuest.map(([path, file]) => [path, splitLines(file.text, file.path).map(({ origin }) => origin)]),
+    ),
+  });
   return {
-    lineAt: (file, line) => linesOf(cutNames(file))[line - 1],
-    lineWith: (name) => [...files.keys()].flatMap(linesOf).find(({ text }) => text.split(/\W+/).includes(name)),
+    lineAt(file, line) {
+      const name = cutNames(file);
+      return files.has(name) ? written.line(`${WORK_FOLDER}/${name}`, line) : undefined;
+    },
+    lineWith: (name) => written.changed.flatMap((path) => written.linesWith(path, name))[0],
+    explain: (errors) => explainProgram(written, errors),
   };
 }
 

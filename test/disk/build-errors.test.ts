@@ -63,6 +63,14 @@ describe('on the stand-in', async () => {
     expect(result.stderr).toMatch(/noticed it at \/usr\/include\/.*\nThe compiler printed \d\d+ more errors/);
   });
 
+  test('so is one in a program', async () => {
+    const { write } = workbench();
+    const programs = [write('t.c', '/* A test. */\noops\n#include <minix/type.h>\nint main() { return 0; }\n')];
+    await expect(prepareSystem({ image: write('course.img', course), programs })).rejects.toThrow(
+      `${programs[0]}:2: "oops" is a stray word`,
+    );
+  });
+
   test('a header without its last line end builds, though the compiler would trip over it', async () => {
     const unended = RIGHT[NUMBERS].trimEnd();
     const { error, notes } = await rebuilt({ [NUMBERS]: unended });

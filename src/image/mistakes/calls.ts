@@ -1,6 +1,6 @@
 // Slips in adding a system call: its number, NCALLS, the two tables and the system task must all agree.
 // Most of them compile, and show only when the call is made.
-import type { CompilerMessage } from '../../guest/stock/compiler-output.ts';
+import type { CompilerMessage, SourceLine } from '../../guest/stock/compiler-output.ts';
 import { type Macro, PlaceError } from '../../patch/c-file.ts';
 import { CALL_NUMBERS, concernsCalls, TABLE_NAMES, TASK_NUMBERS } from '../../patch/calls.ts';
 import { entriesOf, hasDesignators, nextIndex } from '../../patch/tables.ts';
@@ -110,19 +110,13 @@ function numberSlips(written: Written): CompilerMessage[] {
 /** A request that a server sends, and that the kernel never mentions. */
 function unansweredTaskCalls(written: Written): CompilerMessage[] {
   if (!written.changed.includes(TASK_NUMBERS)) return [];
-  const usesIn = (folder: string, name: string): { path: string; token: Token }[] =>
-    written.changed
-      .filter((path) => path.startsWith(folder))
-      .flatMap((path) => {
-        const { tokens, macros } = written.parse(path);
-        const token = [...tokens, ...macros.flatMap(({ value }) => value)].find(({ text }) => text === name);
-        return token ? [{ path, token }] : [];
-      });
+  const usesIn = (folder: string, name: string): SourceLine[] =>
+    written.changed.filter((path) => path.startsWith(folder)).flatMap((path) => written.linesWith(path, name));
   return numbersIn(written, TASK_NUMBERS).flatMap(({ name, isNew }) => {
     if (!isNew || !name.startsWith('SYS_') || usesIn('src/kernel/', name).length > 0) return [];
-    const [use] = usesIn('src/', name);
+    const [source] = usesIn('src/', name);
     const hint = `Add "case ${name}:" to the switch in sys_task, in src/kernel/system.c.`;
-    return use ? [written.error(use.path, use.token, `the kernel does not answer ${name}`, hint)] : [];
+    return source ? [{ source, text: `the kernel does not answer ${name}`, hint, isWarning: true }] : [];
   });
 }
 

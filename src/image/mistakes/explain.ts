@@ -1,8 +1,8 @@
-// Leads from the errors of a rebuild to the line that the user has to change.
+// Leads from the guest compiler's errors to the line that the user has to change.
 import { posix } from 'node:path';
 import type { Compiled, CompilerMessage, SourceLine } from '../../guest/stock/compiler-output.ts';
 import { filesRead } from '../reach.ts';
-import { withHint } from './hints.ts';
+import { syntaxHint, withHint } from './hints.ts';
 import { unfinishedIn } from './unfinished.ts';
 import type { Written } from './written.ts';
 
@@ -17,11 +17,7 @@ function pathOf({ sources: { tree, changed } }: Written, file: string, directory
 
 /** A new line counts before an old one, and a use before a mere declaration. */
 function lineWith(written: Written, name: string, directory: string): SourceLine | undefined {
-  const usesIn = (path: string): SourceLine[] => {
-    const { tokens, macros } = written.parse(path);
-    const uses = [...tokens, ...macros.flatMap(({ value }) => value)].filter(({ text }) => text === name);
-    return uses.map((token) => written.at(path, token));
-  };
+  const usesIn = (path: string): SourceLine[] => written.linesWith(path, name);
   const here = written.filesIn(`src/${directory}`).flatMap(usesIn);
   const lines = here.length > 0 ? here : written.changed.flatMap(usesIn);
   const isDeclaration = ({ text }: SourceLine): boolean => /_PROTOTYPE|\bextern\b|^PRIVATE|^static/.test(text);
@@ -35,21 +31,34 @@ function suspects(written: Written, { unit }: CompilerMessage): readonly string[
   return written.changed.filter((path) => read?.includes(path) ?? true);
 }
 
+/** Something left open in one of the files, to be shown in place of the error that it led to. */
+function causeOf(written: Written, error: CompilerMessage, paths: readonly string[]): CompilerMessage | undefined {
+  if (error.linked) return undefined;
+  const { file, line, place } = error.source;
+  const comesLater = (other: SourceLine): boolean =>
+    other.place?.path === place?.path && (other.place?.line ?? 0) > (place?.line ?? 0);
+  const cause = paths.map((path) => unfinishedIn(written, path)).find((found) => found && !comesLater(found.source));
+  return cause && { ...cause, hint: `${cause.hint}\n  The compiler noticed it at ${file}:${line}: ${error.text}` };
+}
+
 function explain(written: Written, errors: readonly CompilerMessage[]): CompilerMessage[] {
   const hinted = errors.map((error) => withHint(written, error));
   const [first] = hinted;
   if (!first || first.linked) return hinted;
-  const { file, line, place } = first.source;
   const open = suspects(written, errors[0] ?? first);
+  const cause = causeOf(written, first, open);
+  if (cause) return [cause];
 
-  const comesLater = (other: SourceLine): boolean =>
-    other.place?.path === place?.path && (other.place?.line ?? 0) > (place?.line ?? 0);
-  const cause = open.map((path) => unfinishedIn(written, path)).find((found) => found && !comesLater(found.source));
-  if (cause) return [{ ...cause, hint: `${cause.hint}\n  The compiler noticed it at ${file}:${line}: ${first.text}` }];
-
-  if (first.hint || !place || written.changed.includes(place.path) || open.length === 0) return hinted;
+  const path = first.source.place?.path;
+  if (first.hint || path === undefined || written.changed.includes(path) || open.length === 0) return hinted;
   const hint = `This file is unchanged, so look for the cause in what was read with it: ${open.join(', ')}.`;
   return [{ ...first, hint }, ...hinted.slice(1)];
+}
+
+/** For a user's program, all of whose files are new. */
+export function explainProgram(written: Written, errors: readonly CompilerMessage[]): CompilerMessage[] {
+  const cause = errors[0] && causeOf(written, errors[0], written.changed);
+  return cause ? [cause] : errors.map((error) => ({ ...error, hint: syntaxHint(error) }));
 }
 
 export function asCompiled(written: Written): Compiled {

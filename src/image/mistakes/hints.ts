@@ -116,14 +116,22 @@ const insideMacro: Rule = (context) => {
   return written.error(used.path, used.macro.name, `${what} becomes a part of ${used.macro.name.text}`, hint);
 };
 
-const syntax: Rule = ({ error: { text, source }, path }) => {
-  if (text === 'identifier not expected' && concernsCalls(path)) return 'The entry above this one needs a comma.';
+export function syntaxHint({ text, source }: CompilerMessage): string | undefined {
+  if (text === 'identifier not expected' && concernsCalls(source.place?.path ?? ''))
+    return 'The entry above this one needs a comma.';
   if (text === '} not expected') return 'The line above may lack its semicolon.';
   if (!TYPE_WORD.test(text) || !/^\s/.test(source.text)) return undefined;
   return 'This compiler takes declarations only at the start of a block, before any statement, and not in a for.';
-};
+}
 
-const RULES = [tableSize, notLinked, undeclared, taskNumberTwice, insideMacro, syntax];
+const RULES: Rule[] = [
+  tableSize,
+  notLinked,
+  undeclared,
+  taskNumberTwice,
+  insideMacro,
+  ({ error }) => syntaxHint(error),
+];
 
 export function withHint(written: Written, error: CompilerMessage): CompilerMessage {
   const path = error.source.place?.path;

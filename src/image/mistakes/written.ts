@@ -51,6 +51,13 @@ export class Written {
     return this.line(path, line) ?? { file: path, line, text: '' };
   }
 
+  /** The lines whose code or macros have this name. */
+  linesWith(path: string, name: string): SourceLine[] {
+    const { tokens, macros } = this.parse(path);
+    const uses = [...tokens, ...macros.flatMap(({ value }) => value)].filter(({ text }) => text === name);
+    return uses.map((token) => this.at(path, token));
+  }
+
   /** Whether the disk's own file has no such line. */
   isNew({ place, text }: SourceLine): boolean {
     return place !== undefined && !this.#linesOf(place.path).before.has(text.trim());

@@ -152,8 +152,7 @@ static bool scan(const char *file, int depth)
 		char *at, path[PATH_BYTES];
 
 		*next = '\0';
-		if (listing < 0)
-			check_line(file, number, line);
+		check_line(file, number, line);
 		if (strchr(line, '_') != NULL) {
 			if (strstr(line, "BREAK_HERE") != NULL)
 				complain(file, number, "broken on purpose");
