@@ -1,8 +1,8 @@
 // The owner's rebuild of their own MINIX with the scheduler patch, here and in QEMU, and the time from an edit to a verdict.
 import { rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { megabytes, seconds } from './harness.mjs';
+import { megabytes, ownersSystem, seconds } from './harness.mjs';
 import { haveQemu, QemuConsole } from './qemu.mjs';
 import { Watcher } from './watcher.mjs';
 
@@ -131,13 +131,9 @@ async function verdicts(bench, image, command) {
 }
 
 export default async function rebuild(bench) {
-  const { MINIX_SCHED_STOCK_IMAGE: given, MINIX_SCHED_STOCK_REBUILD: command } = process.env;
-  if (!given || !command) {
-    console.log('\nLeft out, because it needs MINIX_SCHED_STOCK_IMAGE and MINIX_SCHED_STOCK_REBUILD: the rebuild');
-    return;
-  }
-  // npm runs scripts in the package's folder, wherever it was started.
-  const image = /^https?:/.test(given) ? given : resolve(process.env.INIT_CWD ?? '.', given);
+  const system = ownersSystem('the rebuild');
+  if (!system) return;
+  const { image, command } = system;
   if (haveQemu('the rebuild in QEMU')) await race(bench, image, command);
   await verdicts(bench, image, command);
 }

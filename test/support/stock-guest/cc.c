@@ -129,7 +129,7 @@ static void check_line(const char *file, int number, const char *line)
 
 	if (stray && *line != '#' && strchr(line, ';') != NULL)
 		complain(file, number, "typedef formal illegal");
-	stray |= letters > 0 && strchr("\r", line[letters]) != NULL;
+	stray |= letters > 0 && strchr("\r", line[letters]) != NULL && strstr("int void static else do", line) == NULL;
 	if (strncmp(line, "#define NCALLS", 14) == 0)
 		ncalls = atoi(line + 14);
 	if (strcmp(file, "table.c") == 0)
