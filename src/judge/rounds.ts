@@ -9,13 +9,16 @@ import { type ProcessTally, spinners, type Tally, ticksIn } from './tally.ts';
 /** Rounds are joined into at most this many batches, so that small swings that cancel out do not add up. */
 const BATCHES = 12;
 const LEAST_CUTS = 3;
+const MOST_CUTTERS = 3;
+/** Another way to cut the window counts only if it is this much better. Among many, a lottery would find a lucky one. */
+const FAR_BETTER = 5;
 /** One process that keeps the CPU for this long is not having a turn, but keeping the CPU. */
 const LONGEST_TURN = 10 * TICKS_PER_SECOND;
 
 export type Members = readonly Pick<ProcessTally, 'id' | 'turns'>[];
 
-/** The ticks at which the member that runs most seldom begins a turn: between two, everybody has been served. */
-export function roundsSeen({ turns, window }: Tally, members: Members): number[] {
+/** For the few members that run most seldom, the ticks at which each begins a turn. */
+function seldomStarts({ turns, window }: Tally, members: Members): number[][] {
   const starts = new Map(members.map(({ id }): [number, number[]] => [id, []]));
   for (const { process, tick } of turns.slice(1)) starts.get(process)?.push(tick);
   // A member that is served in only a part of the window says nothing about the rest.
@@ -24,7 +27,13 @@ export function roundsSeen({ turns, window }: Tally, members: Members): number[]
     return ticksIn(window) - length <= Math.max((3 * length) / (cuts.length - 1), ticksIn(window) / 10);
   };
   const enough = [...starts.values()].filter((cuts) => cuts.length >= LEAST_CUTS && covers(cuts));
-  return enough.sort((a, b) => a.length - b.length)[0] ?? [];
+  const [fewest = []] = enough.sort((a, b) => a.length - b.length);
+  return enough.filter(({ length }) => length <= fewest.length + 1).slice(0, MOST_CUTTERS);
+}
+
+/** Between two turns of the member that runs most seldom, everybody has been served. */
+export function roundsSeen(counted: Tally, members: Members): number[] {
+  return seldomStarts(counted, members)[0] ?? [];
 }
 
 /** Where no process is ready all the time, each part stands for one. */
@@ -79,11 +88,22 @@ function estimateFrom(batches: readonly number[][]): Estimate {
 /** By the rounds seen or by those that the kernel claims, whichever are more alike. Undefined with fewer than two. */
 export function estimate(counted: Tally, parts: readonly Members[], claimed: readonly number[]): Estimate | undefined {
   const doubt = ({ errors, sigmas }: Estimate): number => sigmas * sum(errors);
+  const bestOf = (ways: readonly (readonly number[])[], leastCuts: number): Estimate | undefined =>
+    ways
+      .filter(({ length }) => length >= leastCuts)
+      .map((cuts) => estimateFrom(batchesOf(counted, parts, cuts)))
+      .sort((a, b) => doubt(a) - doubt(b))[0];
+  const lasting = new Set(spinners(counted.processes).map(({ id }) => id));
   const seen = roundsSeen(counted, parts.flat());
-  return [claimed, seen.length > 0 || spinners(counted.processes).length > 0 ? seen : roundsOfParts(counted, parts)]
-    .filter(({ length }) => length >= LEAST_CUTS)
-    .map((cuts) => estimateFrom(batchesOf(counted, parts, cuts)))
-    .sort((a, b) => doubt(a) - doubt(b))[0];
+  const usual = bestOf(
+    [claimed, seen.length > 0 || lasting.size > 0 ? seen : roundsOfParts(counted, parts)],
+    LEAST_CUTS,
+  );
+  if (!usual || doubt(usual) === 0) return usual;
+  // A sleeper may be billed at any point of a round, and rounds of varying length are alike only if cut at their start.
+  const steady = parts.flat().filter(({ id }) => lasting.has(id));
+  const other = bestOf(seldomStarts(counted, steady), BATCHES + 1);
+  return other && FAR_BETTER * doubt(other) < doubt(usual) ? other : usual;
 }
 
 /** How long a turn may be that the window did not show. */

@@ -28,6 +28,8 @@ describe.each([
       [times(40, 'A1:6 -A1 B1:12 +A1'), ONE_TO_TWO, /^inconclusive Only B always wanted the CPU/],
       [times(40, 'A1:12 -A1 B1:12 +A1'), ONE_TO_TWO, /^fail A took \d+ ticks, though its share is/],
       [times(40, 'A1:6 B1:12 Z1:6'), ONE_TO_TWO, /^inconclusive Z1 \(pid 12\) took \d+ ticks, in no group/],
+      [`B1:12 ${times(12, 'A1:6 B1:12 A1:24 B1:48 A1:24 B1:48 A1:6 B1:12 A1:24 B1:48')}`, ONE_TO_TWO, /^pass/],
+      [`A1:6 ${times(12, 'B1:12 A1:6 B1:48 A1:24 B1:48 A1:24 B1:12 A1:6 B1:48 A1:24')}`, ONE_TO_TWO, /^pass/],
       [times(40, 'A1:6 B1:12 C1:30'), ONE_TO_TWO, /^pass/],
       [`${times(40, 'A1:6 B1:12')} !B1 A1:900`, ONE_TO_TWO, /^pass/],
       [`A1:1 ${times(90, 'B1:6 B2:6')}`, { shares: '0:1' }, /^pass/],

@@ -99,6 +99,12 @@ describe.each(
       ],
       [SHORT_CHANGED, { shares: '1:1:1' }, /^pass/],
       [SHORT_CHANGED, { shares: '1:1:1' }, /^fail By instructions, A got 40.00% less/, STRICT],
+      [
+        `-A2 ${times(6, `${times(2, 'A1:30 B1:60')} A1:1 +A2 A2:1 -A2 A1:28 B1:60 ${times(2, 'A1:30 B1:60')} A1:28 +A2 A2:1 -A2 A1:1 B1:60`)}`,
+        ONE_TO_TWO,
+        /^pass/,
+        STRICT,
+      ],
       [SHORT_CHANGED, { shares: '1:2:2' }, /^pass/, STRICT],
     ],
     'callers with short turns': [
