@@ -47,7 +47,7 @@ export function fairnessChecks(groups: readonly string[], steady: Tally, patienc
   const crowded = steady.groups.filter(({ name, members }) => groups.includes(name) && spinners(members).length > 1);
   return [
     { kind: 'nobody-starves', groups, ...patience },
-    ...crowded.map(({ name }): Check => ({ kind: 'even', group: name, wholeQuanta: true })),
+    ...crowded.map(({ name }): Check => ({ kind: 'even', group: name, wholeQuanta: true, among: groups })),
   ];
 }
 

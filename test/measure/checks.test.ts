@@ -44,6 +44,7 @@ describe.each([
       [times(40, 'A1:18 A2:6 B1:48'), ONE_TO_TWO, /^fail In A/],
       [times(40, 'A1:18 A2:6 B1:48'), { ...ONE_TO_TWO, uneven: 'A' }, /^pass/],
       [times(40, 'A1:54 A2:36 B1:36'), { shares: '5:2' }, /^pass/],
+      [times(40, 'A1:54 A2:36 B1:36 C1:6'), { shares: { A: 5, B: 2 } }, /^pass/],
       [times(40, 'A1:72 A2:18 B1:36'), { shares: '5:2' }, /^fail In A/],
       [times(200, 'A1:2 A2:1 B1:6'), ONE_TO_TWO, /^fail In A/],
       [times(40, 'A1:6 A2:6'), { even: 'A' }, /^pass/],

@@ -18,8 +18,11 @@ export type Check =
   | { readonly kind: 'shares'; readonly shares: PerGroup<number> }
   | { readonly kind: 'process-shares'; readonly group: string; readonly shares: readonly number[] }
   | { readonly kind: 'turns'; readonly group: string; readonly ticks: number }
-  /** With `wholeQuanta`, members may differ by a quantum in each round, as they must if a budget does not divide. */
-  | { readonly kind: 'even'; readonly group: string; readonly wholeQuanta: boolean }
+  /**
+   * With `wholeQuanta`, members may differ by a quantum in each round, as they must if a budget does not divide.
+   * The quantum is told from the turns of the groups in `among`, by default from all.
+   */
+  | { readonly kind: 'even'; readonly group: string; readonly wholeQuanta: boolean; readonly among?: readonly string[] }
   | ({ readonly kind: 'nobody-starves'; readonly groups: readonly string[] } & Patience)
   /** Highest first. */
   | { readonly kind: 'priority'; readonly groups: readonly string[] }

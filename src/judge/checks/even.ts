@@ -35,7 +35,7 @@ function remainderTicks(counted: Tally, members: readonly ProcessTally[]): numbe
   return quantumOf(counted) * Math.min(...turns.values());
 }
 
-export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evidence): Finding {
+export function checkEven({ group, wholeQuanta, among }: CheckOf<'even'>, evidence: Evidence): Finding {
   const { steady, roundStarts, tolerance } = evidence;
   const name = `the members of ${group} get even time`;
   const members = spinners(groupIn(steady, group).members);
@@ -44,9 +44,10 @@ export function checkEven({ group, wholeQuanta }: CheckOf<'even'>, evidence: Evi
     return undecided(name, `${group} needs two processes that never sleep, or there is nothing to compare.`);
   }
 
+  const rivals = { ...steady, groups: steady.groups.filter((one) => among?.includes(one.name) ?? true) };
   const mean = ticksOf(members) / members.length;
   const shortestTurn = Math.min(QUANTUM_TICKS, median(least.turns) ?? 0);
-  const allowed = 2 * tolerance * mean + shortestTurn + 1 + (wholeQuanta ? remainderTicks(steady, members) : 0);
+  const allowed = 2 * tolerance * mean + shortestTurn + 1 + (wholeQuanta ? remainderTicks(rivals, members) : 0);
   const parts = members.map((member) => [member]);
   const rounds = estimate(steady, parts, roundStarts);
   const spread = most.ticks - least.ticks;
