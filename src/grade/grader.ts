@@ -99,7 +99,8 @@ export class Grader {
     const marks = new Set([...work.marks, ...all.flatMap(marksOn)]);
     if (stress.runs.some(({ outcome }) => outcome === 'error'))
       marks.add('Stress came to no verdict, and cost no points.');
-    if (missed?.outcome === 'fail') marks.add("It failed with the experiment's join, which may not fit its call.");
+    if (missed?.outcome === 'fail' && !missed.grouped)
+      marks.add("It failed with the experiment's join, which may not fit its call.");
     const student = { submission: name, id, platform, late, feedback };
     return {
       grade: { ...student, ...summed(all), runs, stress: stress.runs, marks: [...marks], offeredJoin },

@@ -17,6 +17,8 @@ const recordSchema = z.object({
   doubts: z.array(z.string()).optional(),
   /** The numbers of the system calls that the submission adds. */
   calls: z.record(z.string(), z.number()).optional(),
+  /** Whether the kernel evidently understood in which group each process was to be. */
+  grouped: z.boolean().optional(),
   /** For a fault that stress found: an experiment file that repeats it. */
   experiment: z.string().optional(),
   /** Of the phase that the verdict shows. Shares go from 0 to 1. */

@@ -1,16 +1,24 @@
 // What is kept of a run, whether it ended in a verdict or an error.
 import { BuildError, GuestError, InputError } from '../errors.ts';
 import { errorReportOf, provenanceOf } from '../judge/provenance.ts';
-import type { Result } from '../judge/verdict.ts';
+import type { Judgement, Result } from '../judge/verdict.ts';
 import { renderHtml } from '../report/html.ts';
 import type { Remarks, RunFiles, RunRecord } from './records.ts';
 
 /** A compiler can be made to say a great deal. The report has all of it. */
 const MESSAGE_LENGTH = 2000;
+const CLEARLY_MORE = 1.25;
 
 export const NOT_RUN = 'Its files could not be used, so nothing was run.';
 
 const shortened = (text: string): string => (text.length > MESSAGE_LENGTH ? `${text.slice(0, MESSAGE_LENGTH)}…` : text);
+
+/** No join was refused, and a process's time depends on its group. With a wrong field, all land in one group. */
+function isGrouped({ checks, groups }: Judgement): boolean {
+  const each = Object.values(groups).flatMap(({ share, processes }) => (processes > 0 ? share / processes : []));
+  const isAccepted = checks.some(({ name, outcome }) => name.includes('good calls') && outcome === 'pass');
+  return isAccepted && Math.max(...each) > CLEARLY_MORE * Math.min(...each);
+}
 
 export function judgedRun(
   result: Result,
@@ -28,6 +36,7 @@ export function judgedRun(
     ...remarks,
     notes: remarks.notes.map(shortened),
     groups: figures,
+    grouped: isGrouped(result.verdict),
   };
   return { record, report: renderHtml(result), log };
 }
