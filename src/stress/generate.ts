@@ -17,8 +17,10 @@ interface Theme {
   /** What some members do in place of computing, and what some processes outside the groups do. */
   readonly loads?: readonly Load[];
   readonly outside?: readonly Load[];
-  /** Sleepers fill the table; or one group has dozens of members; or the members come after hundreds of forks. */
-  readonly shape?: 'full' | 'crowded' | 'aged';
+  /** What dozens of further members of one group do. */
+  readonly crowd?: Load;
+  /** Sleepers fill the table, or the members come after hundreds of forks. */
+  readonly shape?: 'full' | 'aged';
   /** Some changes follow each other at once. */
   readonly hurries?: boolean;
   readonly seconds?: number;
@@ -33,7 +35,7 @@ const times = (count: number, kinds: Kind[]): Kind[][] => new Array<Kind[]>(coun
 const DEAR: readonly Theme[] = [
   // It is long enough for a count of ticks to outgrow 16 bits.
   { name: 'a long run', most: 2, changes: [], seconds: 1200 },
-  { name: 'a crowded group', most: 1, changes: [['dump']], shape: 'crowded' },
+  { name: 'a crowded group', most: 1, changes: [['dump']], crowd: 'spin' },
   { name: 'high pids', most: 2, changes: [['move']], shape: 'aged' },
   { name: 'calls without pause', most: 1, changes: [], loads: ['rush'] },
 ];
@@ -73,7 +75,7 @@ const STRICT: readonly Theme[] = [
   { name: 'chains of forks', most: 2, changes: [['start']], loads: ['chain', 'spawn'] },
   { name: 'sleepers beside busy members', most: 5, changes: [['sleep'], ['sleep']], loads: ['pause', 'nap', 'burst'] },
   { name: 'hopping between groups', most: 2, changes: [ANY], loads: ['hop', 'rejoin', 'pipe'] },
-  { name: 'sleeping between ticks', most: 8, changes: [], loads: ['dodge'] },
+  { name: 'sleeping between ticks', most: 1, changes: [], crowd: 'dodge' },
 ];
 
 function themesFor({ spec }: Subject): Theme[] {
@@ -120,10 +122,10 @@ function pick<Item>(items: readonly Item[], number: number): Item | undefined {
   return items[number % items.length];
 }
 
-/** Many members lengthen a round least there. */
-function heaviest({ groups, checks }: Subject): string | undefined {
+/** The largest first. */
+function byShare({ groups, checks }: Subject): string[] {
   const weights = weightsOf(checks);
-  return groups.toSorted((a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0))[0];
+  return groups.toSorted((a, b) => (weights.get(b) ?? 0) - (weights.get(a) ?? 0));
 }
 
 /** `room` is how many processes the guest can start. */
@@ -137,7 +139,7 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
     group === undefined ? [] : Array.from({ length: Math.max(0, count) }, () => ({ id: ++ids, group, load }));
 
   // In every third workload one group is empty at first.
-  const empty = groups.length > 2 && !DEAR.includes(theme) ? drawn.empty % (3 * groups.length) : -1;
+  const empty = groups.length > 2 && !DEAR.includes(theme) && !theme.crowd ? drawn.empty % (3 * groups.length) : -1;
   const own = groups.flatMap((group, index) =>
     drawn.members
       .slice(index * theme.most)
@@ -153,7 +155,8 @@ export function generate(seed: number, subject: Subject, room: number): Sketch {
   );
   // Each may have a child, and so may each change.
   const spare = 3 * theme.changes.length;
-  const crowd = theme.shape === 'crowded' ? some(CROWD, heaviest(subject)) : [];
+  // Busy members lengthen a round least in the group with the largest share. Sleepers gain most in the smallest.
+  const crowd = theme.crowd ? some(CROWD, byShare(subject).at(theme.crowd === 'spin' ? 0 : -1), theme.crowd) : [];
   const members = [...own, ...outside, ...crowd].slice(
     0,
     Math.max(groups.length, theme.loads ? (room - spare) >> 1 : room - spare),

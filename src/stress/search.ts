@@ -28,11 +28,13 @@ export interface Outcome {
   readonly fault?: { readonly seed: number | null; readonly spec: ExperimentSpec };
 }
 
-const isAlarm = ({ outcome }: Trial): boolean => outcome === 'fail' || outcome === 'crash';
+const isFault = ({ outcome }: Trial): boolean => outcome === 'fail' || outcome === 'crash';
+const isAlarm = (trial: Trial): boolean => isFault(trial) || trial.outcome === 'doubt';
 
 export class Search {
   /** How many times longer than usual this kernel's turns are. */
   #pace = 1;
+  readonly #failing = new Map<Sketch, ExperimentSpec>();
 
   constructor(
     private readonly subject: Subject,
@@ -44,11 +46,14 @@ export class Search {
     return experimentFor(sketch, this.subject, this.#pace, slowness);
   }
 
+  /** An alarm that holds up is kept, as the shorter of the experiments that fail. */
   async #holdsUp(sketch: Sketch, lane: Lane): Promise<boolean> {
     const [spec, longer] = [this.#spec(sketch), this.#spec(sketch, SECOND_LOOK)];
     const trial = spec && (await lane(spec));
     if (!trial || !isAlarm(trial)) return false;
-    return trial.outcome === 'crash' || !longer || isAlarm(await lane(longer));
+    const second = trial.outcome === 'crash' || !longer ? trial : await lane(longer);
+    if (isFault(second)) this.#failing.set(sketch, (isFault(trial) ? spec : longer) ?? spec);
+    return isFault(second);
   }
 
   async #shrink(found: Sketch): Promise<ExperimentSpec> {
@@ -73,7 +78,7 @@ export class Search {
       sketch = better ?? sketch;
     }
     const smallest = await this.lanes.findFirst(path, (one, lane) => this.#holdsUp(one, lane));
-    return this.#spec(path[smallest] ?? found) as ExperimentSpec;
+    return this.#failing.get(path[smallest] ?? found) as ExperimentSpec;
   }
 
   /** Learns the kernel's pace from the plainest workload, and its room from one that overfills the table. */

@@ -88,8 +88,14 @@ function* plainer(sketch: Sketch): Generator<Sketch> {
   yield { ...sketch, changes: sketch.changes.map((change) => ({ ...change, hurried: false })) };
 }
 
+/** Beside others, a process that keeps forking would be a matter for the strict level. */
+function churnsAlone({ members, changes: [first] }: Sketch): boolean {
+  const elder = members.find(({ load }) => load === 'churn');
+  return !elder || (members.length === 1 && (!first || (first.kind === 'kill' && first.id === elder.id)));
+}
+
 /** Some may be no different, or have nothing left to run. */
 export function smaller(sketch: Sketch, subject: Subject): Sketch[][] {
   const kinds = [fewerChanges(sketch), fewerMembers(sketch, subject), plainer(sketch)];
-  return kinds.map((some) => [...some].filter((one) => one !== undefined));
+  return kinds.map((some) => [...some].filter((one): one is Sketch => one !== undefined && churnsAlone(one)));
 }

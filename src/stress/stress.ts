@@ -63,7 +63,7 @@ function triedNotes(all: readonly Tried[]): string[] {
     `${sum(tried.map(({ spec }) => spec.seconds ?? 0))} guest seconds`,
   ];
   const confirmed = counted(sum(tried.map(({ trial }) => trial.confirmed)), 'stretch', 'stretches');
-  const doubted = tried.filter(({ trial }) => trial.outcome === 'fail').length;
+  const doubted = tried.filter(({ trial }) => trial.outcome === 'fail' || trial.outcome === 'doubt').length;
   return [
     `Tried ${counted(tried.length, 'workload')}, with ${listed(figures)} in all:\n` +
       [...new Set(tried.map(({ theme }) => `  ${theme}`))].join('\n'),

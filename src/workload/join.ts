@@ -4,11 +4,13 @@ import { InputError } from '../errors.ts';
 import type { GuestDisk } from '../guest/guest-disk.ts';
 import { listed } from '../judge/numbers.ts';
 import { ARGUMENTS, isAddedCall } from '../observe/protocol.ts';
+import { CALL_NUMBERS } from '../patch/calls.ts';
+import { inspectTree } from '../patch/inspect.ts';
 import { closest } from '../text/closest.ts';
 
 export const FIELD_NAMES = Object.keys(ARGUMENTS);
 type FieldName = `m${1 | 2}_i${1 | 2 | 3}` | `m2_l${1 | 2}` | `m3_i${1 | 2}` | `m4_l${1 | 2 | 3 | 4 | 5}`;
-const HEADER = '/usr/include/minix/callnr.h';
+const HEADER = `/usr/${CALL_NUMBERS}`;
 
 export const word = z.int32();
 
@@ -44,17 +46,12 @@ export function fieldFor(join: Join, role: 'pid' | 'value'): string | undefined 
   return fieldsWith(join, role)[0];
 }
 
-function definedCalls(disk: GuestDisk): Map<string, number> {
-  const text = (disk.readText(HEADER) ?? '').replace(/\/\*.*?\*\//gs, ' ');
-  const defined = [...text.matchAll(/^[ \t]*#[ \t]*define[ \t]+(\w+)[ \t(]+(\d+|0x[\da-f]+)[ \t)\r]*(?:\/\/.*)?$/gim)];
-  return new Map(defined.flatMap(([, name = '', number]) => (name === 'NCALLS' ? [] : [[name, Number(number)]])));
-}
-
 const SYSTEM_NAMES = /^(SVRCTL|KSIG|UNPAUSE|REVIVE|TASK_REPLY|HARD_INT|EXEC_(OPEN|READ|CLOSE))$/;
 
 /** The calls that MINIX 2 does not have, by the disk's own header. */
 export function addedCalls(disk: GuestDisk): Map<string, number> {
-  return new Map([...definedCalls(disk)].filter(([name, number]) => isAddedCall(number) && !SYSTEM_NAMES.test(name)));
+  const { calls } = inspectTree(new Map(disk.stat(HEADER) ? [[CALL_NUMBERS, disk.readFile(HEADER)]] : []));
+  return new Map(Object.entries(calls).filter(([name, number]) => isAddedCall(number) && !SYSTEM_NAMES.test(name)));
 }
 
 /** Minnow's disks had no header at first. These were our calls' numbers on them. */

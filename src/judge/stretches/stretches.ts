@@ -12,6 +12,7 @@ import { type Tally, tally, ticksIn } from '../tally.ts';
 import type { Finding, PhaseJudgement, Result } from '../verdict.ts';
 import { type Fault, firstStarved, savedUp } from './across.ts';
 import { firstRefusedJoin, wrongAnswers } from './answers.ts';
+import { excuse, unseenChance } from './chance.ts';
 import { cutIntoStretches, type Stretch } from './cuts.ts';
 import { checksFor, isForWholeRun } from './expected.ts';
 import type { WorkloadPlan } from './plan.ts';
@@ -57,6 +58,16 @@ function judgeOne(plan: WorkloadPlan, spells: Spells, stretch: Window, settled: 
   return { stretch, judgement: { ...judgement, title: titleOf(stretch, plan) }, shown };
 }
 
+function judgeSettled(plan: WorkloadPlan, spells: Spells, stretch: Stretch, settled: number): Judged {
+  const within = (tolerance: number): Judged =>
+    judgeOne({ ...plan, tolerance }, spells, stretch, settled, checksFor(stretch));
+  const one = within(plan.tolerance);
+  const chance = one.judgement.outcome === 'fail' ? unseenChance(one.shown, stretch) : 0;
+  if (chance === 0) return one;
+  const checks = excuse(one.judgement.checks, within(plan.tolerance + chance).judgement.checks);
+  return { ...one, judgement: { ...one.judgement, checks } };
+}
+
 function judgeEach(
   plan: WorkloadPlan,
   spells: Spells,
@@ -76,8 +87,8 @@ function judgeEach(
     const isLong = stretch.until - settled >= LEAST_ROUNDS * round;
     // With nothing before it, a stretch is like any experiment's phase: its checks say if it was too short.
     const isAll = isSteady && ticksIn(stretch) > ticksIn(plan) / 2;
-    if (isLong) found.judged.push(judgeOne(plan, spells, stretch, settled, checks));
-    else if (isAll) found.judged.push(judgeOne(plan, spells, stretch, stretch.from + LEAST_TICKS / 2, checks));
+    if (isLong) found.judged.push(judgeSettled(plan, spells, stretch, settled));
+    else if (isAll) found.judged.push(judgeSettled(plan, spells, stretch, stretch.from + LEAST_TICKS / 2));
     else if (checks.length > 0) found.brief.push(stretch);
     if (!checks.some(({ kind }) => kind === 'shares')) continue;
     const longestRound = Math.max(round, oldRoundsEnd - stretch.from);
