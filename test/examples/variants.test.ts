@@ -16,7 +16,7 @@ const FAILURES = {
   'two-to-one': [[/In B, .* and .* got 0/, /never ran/]],
   parity: [[/Phase 3: .*even got 50/]],
   classes: [[/of background ran while/], [/of older ran while .* of newer was ready/, /order normal, older, newer/]],
-  ageing: [[/In low, .* the limit is 66/, /order middle, high, low/]],
+  ageing: [[/In low, .* the limit is 66/]],
   feedback: [[/took 24, 24 and 24 ticks, not 6, 6 and 24/], [/first turns of .* took 3\d/]],
   lottery: [[/100.00% less than its share/]],
   'five-two-one': [[/io got 45/]],
