@@ -67,7 +67,7 @@ describe.skipIf(!inHistory)(`what ${RELEASE} made`, () => {
       const cwd = scratchFolder();
       cpSync(join(root, 'examples', `${name}.patch`), join(cwd, 'mine.patch'));
       old(['build', '--patch', 'mine.patch'], cwd);
-      const { stderr } = await expectStatus(1, ['boot', '--load', 'cpu,cpu,calls', ...SHORT], cwd);
+      const { stderr } = await expectStatus(1, ['boot', '--load', 'cpu,cpu,calls'], cwd);
       expect(stderr).toContain('is built with --patch mine.patch');
     },
   );
