@@ -1,5 +1,5 @@
-// The short way to a rebuilt disk when no file has been saved since the last time: nothing is read, patched or laid.
-import { readdirSync, type Stats, statSync } from 'node:fs';
+// The short way to a rebuilt disk when no file has changed since the last time: nothing is read, patched or laid.
+import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { digest, Store } from '../build/cache.ts';
@@ -12,6 +12,7 @@ import type { Rebuilt } from './rebuild.ts';
 const SETTLE_MS = 2000;
 /** Several times a whole system's sources. */
 const MOST_FILES = 20_000;
+const FEW = { files: 100, bytes: 4 << 20 };
 
 export interface Ingredients {
   /** It may be changed. */
@@ -24,17 +25,27 @@ export interface Ingredients {
   readonly needsOldKernel: boolean;
 }
 
-/** The sizes and times of all files at or below the paths, unless they cannot be relied on. */
+function filesAt(path: string, found: [path: string, stats: Stats][] = []): typeof found {
+  const stats = statSync(path);
+  if (stats.isDirectory()) for (const name of readdirSync(path)) filesAt(join(path, name), found);
+  else if (!stats.isFile() || found.push([path, stats]) > MOST_FILES) throw new RangeError(`${path} has no stamp`);
+  return found;
+}
+
+/** A few files are known by their contents. Many are known by their sizes and times, once those can be relied on. */
+function fingerprintOf(path: string): string | undefined {
+  const files = filesAt(resolve(path));
+  if (files.length <= FEW.files && files.reduce((sum, [, { size }]) => sum + size, 0) <= FEW.bytes) {
+    return digest(...files.flatMap(([file]) => [file, readFileSync(file)]));
+  }
+  if (files.some(([, { ctimeMs }]) => ctimeMs > Date.now() - SETTLE_MS)) return undefined;
+  return files.map(([file, { size, mtimeMs, ctimeMs }]) => `${file} ${size} ${mtimeMs} ${ctimeMs}`).join('\n');
+}
+
 function settledStamp(paths: readonly string[]): string | undefined {
-  const settled = Date.now() - SETTLE_MS;
-  const lines: string[] = [];
-  const add = (path: string, stats: Stats): boolean => {
-    if (lines.push(`${path} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`) > MOST_FILES) return false;
-    if (!stats.isDirectory()) return stats.isFile() && stats.ctimeMs < settled;
-    return readdirSync(path).every((name) => add(join(path, name), statSync(join(path, name))));
-  };
   try {
-    return paths.every((path) => add(resolve(path), statSync(path))) ? lines.join('\n') : undefined;
+    const all = paths.map(fingerprintOf);
+    return all.includes(undefined) ? undefined : JSON.stringify(all);
   } catch {
     // The long way says what cannot be read.
     return undefined;

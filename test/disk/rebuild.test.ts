@@ -92,14 +92,14 @@ test('a header compiles only the files that see it, and a failed build keeps wha
   expect(sameBytes(cold.bytes, warm.bytes)).toBe(true);
 });
 
-test('with nothing saved since, the same disk and notes come without a look at the sources', async () => {
-  const { write, path } = workbench();
+test.each([0, 5 << 20])('with nothing changed, the sources are not read (%i bytes beside them)', async (size) => {
+  const { write, path } = workbench({ 'lab/notes.pdf': new Uint8Array(size) });
   const table = (entry) => latin1(courseFile('src/mm/table.c').replace(/\tdo_own\t.*\r\n/, entry));
   write('lab/src/mm/table.c', table(''));
   const programs = [write('p.c', 'int p;\n')];
   const options = { image: write('course.img', course), rebuild: REBUILD, solution: path('lab'), programs };
   forgetGuestBuilds();
-  // Files that were saved a moment ago are always read.
+  // A large solution is known by its files' times, and not while those are new.
   vi.spyOn(Date, 'now').mockImplementation(() => performance.timeOrigin + performance.now() + 60_000);
   onTestFinished(() => vi.restoreAllMocks());
   const walks = vi.spyOn(GuestDisk.prototype, 'walk');
@@ -110,7 +110,7 @@ test('with nothing saved since, the same disk and notes come without a look at t
   const again = await prepare(options);
   // The one walk that is left tells whether the program must be compiled again.
   expect([long > 1, readsSources(), sameBytes(again.bytes, first.bytes)]).toEqual([true, 1, true]);
-  expect(again.notes).toMatch(/table.c.*\n.*MM's table has 82 entries/);
+  expect(again.notes).toMatch(/table.c[\s\S]*MM's table has 82 entries/);
   expect(again.notes).toBe(first.notes.replace(/Rebuilding.*\n/, ''));
 
   write('lab/src/mm/table.c', table('\tBREAK_HERE\n'));
