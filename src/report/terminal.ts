@@ -99,7 +99,8 @@ function processLines(phase: PhaseJudgement, paint: Paint): string[] {
   const beside = (left: string, right: string | undefined): string => (right ? left + GAP + GAP + right : left);
   const [widest = ''] = table(columns, processes);
   const twoColumns = processes.length > SHORT_LIST && beside(widest, widest).length <= WIDTH;
-  const busiest = processes.toSorted((a, b) => b.ticks - a.ticks).slice(0, MOST_LINES * (twoColumns ? 2 : 1));
+  const most = ({ share, instructionShare }: ProcessRow): number => Math.max(share, instructionShare ?? 0);
+  const busiest = processes.toSorted((a, b) => most(b) - most(a)).slice(0, MOST_LINES * (twoColumns ? 2 : 1));
   const hidden = sum(processes.filter((row) => !busiest.includes(row)).map(({ count }) => count));
   const more = hidden > 0 ? [`and ${hidden} more with less time, which --json lists`] : [];
   const [heading, ...rows] = table(
