@@ -39,8 +39,8 @@ function overdueAt(stretches: readonly Stretch[], pace: number, group: string | 
   let left = 1;
   for (const { from, until, round, checks } of stretches) {
     if (until <= since || mayStarve(checks, group)) continue;
-    const limit =
-      pace * Math.max(ROUNDS_OF_PATIENCE * round.ticks, (MISSED_QUANTA * QUANTUM_TICKS) / round.partOf(group));
+    const byChance = (MISSED_QUANTA * QUANTUM_TICKS) / round.partOf(group);
+    const limit = pace * Math.max(ROUNDS_OF_PATIENCE * round.ticks, 2 * round.waitOf(group), byChance);
     const start = Math.max(from, since);
     if (start + left * limit < until) return start + left * limit;
     left -= (until - start) / limit;

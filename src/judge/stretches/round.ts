@@ -13,6 +13,8 @@ export interface Round {
   turnOf(group: string | null): number;
   /** The least part of the CPU that it is due. */
   partOf(group: string | null): number;
+  /** How long it waits where each turn of its group goes to one member alone. */
+  waitOf(group: string | null): number;
 }
 
 /** Shares above 0, scaled so that none is under 1. */
@@ -41,6 +43,7 @@ export function roundFor(headcount: Headcount, checks: readonly Check[]): Round 
     turnOf: (group) => QUANTUM_TICKS * Math.ceil(ticksOf(group) / members(group) / QUANTUM_TICKS),
     partOf: (group) =>
       Math.min(ticksOf(group) / ticks, (weights.get(group) ?? members(group)) / rivals) / members(group),
+    waitOf: (group) => members(group) * rivals * QUANTUM_TICKS,
   };
 }
 
