@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/times.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -14,7 +15,19 @@
 
 #define ORDINARY_USER 7
 
+static int own_group;
+
+/* In hundredths of a tick, roughly. */
+static void work(int amount)
+{
+	for (volatile int loops = 0; loops < 160 * amount; loops++)
+		continue;
+}
+
+static void on_signal(int number) { (void)number; }
 static void spin(void) { }
+static void rest(void) { pause(); }
+static void dodge(void) { sleep(1); work(60); }
 static void rejoin(void) { setprocgroup(0, IO_GROUP); }
 static void hop(void) { setprocgroup(0, BASE_GROUP); setprocgroup(0, IO_GROUP); }
 static void recompute(void) { setschedule(0, 0, 0, 0); }
@@ -52,10 +65,82 @@ static void fork_chain(void)
 	if (!is_user)
 		is_user = setuid(ORDINARY_USER) == 0;
 	/* About a tick of work. A faster chain outruns init, fills the table and stalls by itself. */
-	for (volatile int loops = 0; loops < 20000; loops++)
-		continue;
+	work(125);
 	if (fork() > 0)
 		_exit(0);
+}
+
+static void relay(void)
+{
+	work(200);
+	if (fork() > 0)
+		_exit(0);
+	setprocgroup(0, own_group);
+}
+
+static void spawn(void)
+{
+	if (fork() == 0) {
+		setprocgroup(0, own_group);
+		work(200);
+		_exit(0);
+	}
+	wait(NULL);
+}
+
+/* Takes turns with a partner in int, which does a fifth of a tick's work in each. */
+static _Noreturn void talk(int amount)
+{
+	int there[2], back[2];
+	char token = 0;
+
+	if (pipe(there) < 0 || pipe(back) < 0)
+		fail("pipe");
+	if (fork() == 0) {
+		setprocgroup(0, INT_GROUP);
+		while (read(there[0], &token, 1) == 1 && write(back[1], &token, 1) == 1)
+			work(20);
+	}
+	for (;;) {
+		write(there[1], &token, 1);
+		work(amount);
+		read(back[0], &token, 1);
+	}
+}
+
+static void pair(void) { talk(20); }
+static void feed(void) { talk(500); }
+
+/* One in each group wakes in the same tick every second. All but int then compute for a while. */
+static void naps(void)
+{
+	setsid();
+	for (int group = 0; group < GROUP_COUNT; group++) {
+		if (fork() != 0)
+			continue;
+		setprocgroup(0, (group + 3) % GROUP_COUNT);
+		for (;;) {
+			signal(SIGUSR1, on_signal);
+			pause();
+			work(group == 2 ? 10 : 300);
+		}
+	}
+	signal(SIGUSR1, SIG_IGN);
+	setprocgroup(0, BASE_GROUP);
+	for (;;) {
+		sleep(1);
+		kill(0, SIGUSR1);
+	}
+}
+
+/* Ends just after a tick, so that what the shell starts next has a tick of its own to wake in. */
+static int stagger(void)
+{
+	struct tms unused;
+
+	for (clock_t start = times(&unused); times(&unused) == start;)
+		continue;
+	return 0;
 }
 
 static const struct {
@@ -64,6 +149,8 @@ static const struct {
 } roles[] = {
 	{ "spin", spin }, { "rejoin", rejoin }, { "hop", hop }, { "recompute", recompute }, { "reweigh", reweigh },
 	{ "switch", switch_policy }, { "write", write_to_null }, { "fork", fork_and_wait }, { "chain", fork_chain },
+	{ "pause", rest }, { "dodge", dodge }, { "relay", relay }, { "spawn", spawn }, { "pipe", pair }, { "feed", feed },
+	{ "naps", naps },
 };
 
 /* actor crowd INT CAL IO: runs schedstat while the groups have that many members. */
@@ -88,13 +175,20 @@ static int crowd(char **counts)
 	return status;
 }
 
-/* actor ROLE GROUP: joins the group and plays the role without pause. */
+/* actor ROLE GROUP: joins the group and plays the role without pause. `stagger` and `work` take no group, and end. */
 int main(int argc, char **argv)
 {
 	if (argc == 5)
 		return crowd(argv + 2);
+	if (strcmp(argv[1], "stagger") == 0)
+		return stagger();
+	if (strcmp(argv[1], "work") == 0) {
+		work(700);
+		return 0;
+	}
+	own_group = atoi(argv[2]);
 	for (size_t i = 0; i < sizeof roles / sizeof *roles; i++)
-		if (strcmp(argv[1], roles[i].name) == 0 && setprocgroup(0, atoi(argv[2])) == 0)
+		if (strcmp(argv[1], roles[i].name) == 0 && setprocgroup(0, own_group) == 0)
 			for (;;)
 				roles[i].act();
 	return 1;
