@@ -133,6 +133,30 @@ static void naps(void)
 	}
 }
 
+static volatile sig_atomic_t alarm_has_rung;
+static void on_alarm(int number) { alarm_has_rung = number; }
+
+static unsigned work_for(int seconds)
+{
+	unsigned done = 0;
+
+	alarm_has_rung = 0;
+	signal(SIGALRM, on_alarm);
+	for (alarm(seconds); !alarm_has_rung; done++)
+		work(1);
+	return done;
+}
+
+/* Prints the work that it does in 20 seconds, between a warm-up and a second for others to finish. */
+static void count(void)
+{
+	work_for(3);
+	unsigned done = work_for(20);
+	work_for(1);
+	log_line("group %d did %u", own_group, done);
+	_exit(0);
+}
+
 /* Ends just after a tick, so that what the shell starts next has a tick of its own to wake in. */
 static int stagger(void)
 {
@@ -150,7 +174,7 @@ static const struct {
 	{ "spin", spin }, { "rejoin", rejoin }, { "hop", hop }, { "recompute", recompute }, { "reweigh", reweigh },
 	{ "switch", switch_policy }, { "write", write_to_null }, { "fork", fork_and_wait }, { "chain", fork_chain },
 	{ "pause", rest }, { "dodge", dodge }, { "relay", relay }, { "spawn", spawn }, { "pipe", pair }, { "feed", feed },
-	{ "naps", naps },
+	{ "naps", naps }, { "count", count },
 };
 
 /* actor crowd INT CAL IO: runs schedstat while the groups have that many members. */
