@@ -77,12 +77,12 @@ describe.each(POLICIES)('under %s', (policy) => {
       await guest.run(`setschedule -p ${policy}; ./int1& ./cal1& honest spin 3& outsider spin 0& greedy ${role} 3&`);
       await wait(guest, 20);
       const now = await look(guest);
-      const { ticksByPid } = tally(roundsFrom(now.spans, now.uptime - 17 * 60));
+      const { ticksByPid, rounds } = tally(roundsFrom(now.spans, now.uptime - 17 * 60));
       const [greedy, honest, outsider] = ['greedy', 'honest', 'outsider'].map((name) =>
         ticksByPid.get(pidOf(now, name)),
       );
       // One that switches to smooth may give up all but a tick of each turn.
-      expect(greedy).toBeGreaterThan(role === 'switch' ? 10 : 20);
+      expect(greedy).toBeGreaterThanOrEqual(role === 'switch' ? rounds : 21);
       // One that hops between two groups may do as well as an honest member of either.
       const fair = { hop: Math.max(honest, outsider), reweigh: honest + 6 }[role] ?? honest;
       expect(greedy).toBeLessThanOrEqual(fair * 1.02 + 1);
@@ -114,7 +114,7 @@ describe.each(POLICIES)('under %s', (policy) => {
     );
     const aged = new Guest({ patches: [patch] });
     await aged.run(`setschedule -p ${policy}; ./int1& ./cal1& ./io1& sleep 1`);
-    const { output } = await aged.run('schedstat -t -i 4 -n 4');
+    const { output } = await aged.run('schedstat -t -i 10 -n 4', 60);
     const { verdict, spans } = verify(output, { tolerance: 1 });
     expect(spans[0].start).toBeGreaterThan(155_520_000);
     expect(verdict.ok).toBe(true);

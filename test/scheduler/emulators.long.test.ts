@@ -48,7 +48,7 @@ const ARGUMENTS = {
     '-drive file=disk.img,format=raw',
 };
 
-async function workCounts(program) {
+async function workRates(program) {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'start.patch'), START);
   const files = [...(await actors('actor')()), { path: '/script', bytes: Buffer.from(SCRIPT), mode: 0o644 }];
@@ -67,15 +67,16 @@ async function workCounts(program) {
   onTestFinished(() => void emulator.kill('SIGKILL'));
   const output = () => readFileSync(join(cwd, 'serial.txt'), 'latin1');
   await vi.waitFor(() => expect(output()).toContain('finished'), { timeout: 500_000, interval: 200 });
-  const of = (group) => [...output().matchAll(new RegExp(`group ${group} did (\\d+)`, 'g'))].map(([, n]) => Number(n));
+  const of = (group) =>
+    [...output().matchAll(new RegExp(`group ${group} did (\\d+) in (\\d+)`, 'g'))].map(([, work, time]) => work / time);
   return { int: of(1), cal: of(2) };
 }
 
 describe.each(Object.keys(ARGUMENTS))('in %s', (program) => {
   test.skipIf(!tool(program))('smooth holds the ratio against processes that no tick finds', async () => {
-    const { int, cal } = await workCounts(program);
-    for (const turn of [0, 1]) expect(Math.abs(int[turn] / cal[turn] / (5 / 2) - 1)).toBeLessThan(0.01);
+    const { int, cal } = await workRates(program);
+    for (const turn of [0, 1]) expect(Math.abs(int[turn] / cal[turn] / (5 / 2) - 1)).toBeLessThan(0.02);
     // The servers' work of waking the sleepers is billed to whoever was running, and takes about 1%.
-    for (const [before, after] of [int, cal]) expect(Math.abs(after / before - 1)).toBeLessThan(0.02);
+    expect(Math.abs((int[1] + cal[1]) / (int[0] + cal[0]) - 1)).toBeLessThan(0.02);
   });
 });

@@ -147,13 +147,17 @@ static unsigned work_for(int seconds)
 	return done;
 }
 
-/* Prints the work that it does in 20 seconds, between a warm-up and a second for others to finish. */
+/* Prints the work that it does in 20 seconds, between a warm-up and a second for others to finish.
+ * The time comes from the processor's own counter, since Bochs may lose ticks.
+ */
 static void count(void)
 {
 	work_for(3);
+	uint64_t start = __builtin_ia32_rdtsc();
 	unsigned done = work_for(20);
+	unsigned time = (__builtin_ia32_rdtsc() - start) >> 10;
 	work_for(1);
-	log_line("group %d did %u", own_group, done);
+	log_line("group %d did %u in %u", own_group, done, time);
 	_exit(0);
 }
 
