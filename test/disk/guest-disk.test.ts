@@ -55,7 +55,7 @@ describe('writeSources', () => {
     const tree = new Map([...readSources(disk), ['include/a.h', latin1('new')], ['src/mm/new.c', latin1('')]]);
     expect(writeSources(disk, tree)).toEqual(['include/a.h', 'src/mm/new.c']);
     const after = openDisk(image);
-    expect(after.readText('/usr/include/a.h')).toBe('new');
+    expect(after.readText('/usr/include/a.h')).toBe('new\n');
     expect(after.stat('/usr/include/a.h')).toMatchObject({ uid: 2, mtime: INSTALL_TIME + 501 });
     expect(after.stat('/usr/src/kernel/proc.c').mtime).toBe(INSTALL_TIME);
   });

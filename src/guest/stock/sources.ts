@@ -36,7 +36,7 @@ export function readSources(disk: GuestDisk): SourceTree {
 }
 
 /** Many editors leave it out, and the guest's compiler then loses the line that follows the header's #include. */
-function withLastLineEnd(path: string, contents: Uint8Array): Uint8Array {
+export function withLastLineEnd(path: string, contents: Uint8Array): Uint8Array {
   const isUnended = /\.[chs]$/.test(path) && contents.length > 0 && contents.at(-1) !== LINE_FEED;
   return isUnended ? Buffer.concat([contents, Uint8Array.of(LINE_FEED)]) : contents;
 }
