@@ -56,12 +56,16 @@ async function bundle() {
   const common = { absWorkingDir: root, bundle: true, write: false, metafile: true };
   const forNode = { ...common, outdir: dist, platform: 'node', format: 'esm' };
   const results = await Promise.all([
-    // Node takes about as long to find and load a file as to skim 100 KB, so the command line is one file.
+    build({ ...forNode, entryPoints: { cli: 'src/cli/launch.ts' } }),
+    // Node takes about as long to find and load a file as to skim 100 KB, so the commands are one file.
     build({
       ...forNode,
-      entryPoints: { cli: 'src/cli/main.ts' },
+      entryPoints: { commands: 'src/cli/main.ts' },
+      format: 'cjs',
+      define: { 'import.meta.url': 'entryUrl' },
       plugins: [requireOnFirstUse],
-      banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
+      banner: { js: "(function (module, require, entryUrl, importModule) {'use strict';" },
+      footer: { js: '})' },
       external: ['node-fetch', '*-proxy-agent', 'proxy-from-env'],
       alias: { 'string-width': './scripts/ascii-width.mjs' },
     }),
@@ -89,7 +93,9 @@ async function bundle() {
   return results.flatMap(({ outputFiles, metafile }) =>
     outputFiles.map(({ path, text }) => {
       const output = metafile.outputs[relative(root, path).replaceAll(sep, '/')];
-      return { path, contents: text + licences(output) };
+      // src/cli/launch.ts runs the commands as a script, which cannot import by itself.
+      const code = basename(path) === 'commands.js' ? text.replaceAll(/\bimport\("/g, 'importModule("') : text;
+      return { path, contents: code + licences(output) };
     }),
   );
 }

@@ -1,5 +1,3 @@
-#!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import yargs, { type Argv } from 'yargs';
 import { InputError } from '../errors.ts';
 import { packageVersion } from '../host.ts';
@@ -24,9 +22,6 @@ import { watchable } from './watch.ts';
 import { webCommand } from './web.ts';
 
 const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
-
-// Node 20 optimises WebAssembly so eagerly that a short run is slower for it.
-if (process.versions.node.startsWith('20.')) setFlagsFromString('--wasm-tiering-budget=20000000');
 
 // Leaving through exit() lets every 'exit' listener tidy up, and never interrupts the writing of a file.
 for (const [signal, status] of Object.entries(SIGNAL_STATUS)) process.on(signal, () => process.exit(status));
@@ -70,4 +65,4 @@ const parser: Argv = withPlainExamples(yargs(process.argv.slice(2)))
     throw new InputError(explainUsageError(message, parser));
   });
 
-await parseAndRun(parser).catch(reportFailure);
+export const finished = parseAndRun(parser).catch(reportFailure);
