@@ -97,11 +97,11 @@ describe.skipIf(process.platform !== 'linux')('a tool is stopped', () => {
     );
 
   test.each([
-    ['takes more than 1 seconds', 'a.c', `${doubling('')}A39`],
-    ['needs more than 400 MB', 'a.c', 'char a[1 << 28] = {[(1 << 28) - 1] = 1};'],
-    ['larger than 16 MB', 'a.c', 'char a[1 << 28] = {1};'],
-  ])('when it %s', async (cause, name, text) => {
-    expect(await build({ [`src/${name}`]: text }, { limits: { seconds: 1, megabytes: 400 } })).toContain(cause);
+    ['takes more than 1 seconds', 'a.c', `${doubling('')}A39`, 4000],
+    ['needs more than 400 MB', 'a.c', 'char a[1 << 28] = {[(1 << 28) - 1] = 1};', 400],
+    ['larger than 16 MB', 'a.c', 'char a[1 << 28] = {1};', 400],
+  ])('when it %s', async (cause, name, text, megabytes) => {
+    expect(await build({ [`src/${name}`]: text }, { limits: { seconds: 1, megabytes } })).toContain(cause);
   });
 });
 
