@@ -1,7 +1,7 @@
 // What a build costs from nothing, after an edit to the scheduler, and with nothing to do.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { megabytes, seconds } from './harness.mjs';
+import { seconds } from './harness.mjs';
 
 export default async function builds(bench) {
   const patches = join(bench.folder, 'scheduler');
@@ -19,15 +19,10 @@ export default async function builds(bench) {
   });
   const unchanged = await bench.repeat(() => build('cache-0'));
 
-  const row = (name, run) => [
-    name,
-    seconds(run.seconds),
-    (run.seconds / cold.seconds).toFixed(3),
-    megabytes(run.peakBytes),
-  ];
+  const row = (name, run) => [name, seconds(run.seconds)];
   bench.table(
     'build',
-    ['Build', 'Time', 'Part of a cold build', 'Peak memory of Node'],
+    ['Building Minnow', 'Time'],
     [row('Empty cache (one run)', cold), row('After an edit to `sched()`', edited), row('Nothing changed', unchanged)],
   );
   bench.target('edited / cold', edited.seconds / cold.seconds, { most: 0.25 });

@@ -20,11 +20,10 @@ export default async function scaling(bench) {
 
   bench.table(
     'scaling',
-    ['Command', 'Time', 'Times the default', 'Log', 'Peak memory'],
+    ['Command', 'Time', 'Log', 'Peak memory'],
     [...results, untranslated].map((run, index) => [
       CASES[index] ? `\`${['boot', ...CASES[index]].join(' ')}\`` : '`boot`, with no translations kept',
       seconds(run.seconds),
-      (run.seconds / usual.seconds).toFixed(1),
       `${Math.round(run.logBytes / 1000)} KB`,
       megabytes(run.peakBytes),
     ]),
