@@ -75,7 +75,7 @@ const STRICT: readonly Theme[] = [
   { name: 'chains of forks', most: 2, changes: [['start']], loads: ['chain', 'spawn'] },
   { name: 'sleepers beside busy members', most: 5, changes: [['sleep'], ['sleep']], loads: ['pause', 'nap', 'burst'] },
   { name: 'hopping between groups', most: 2, changes: [ANY], loads: ['hop', 'rejoin', 'pipe'] },
-  { name: 'sleeping between ticks', most: 1, changes: [], crowd: 'dodge' },
+  { name: 'sleeping between ticks', most: 3, changes: [], crowd: 'dodge' },
 ];
 
 function themesFor({ spec }: Subject): Theme[] {
