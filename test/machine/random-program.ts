@@ -124,7 +124,13 @@ function randomPieces(pick, { data, usable }) {
     const step = () => (pick(3) ? access(any([0x01, 0x03, 0x88, 0x89, 0x8a, 0x8b])) : move());
     return [0xb8 + base, ...word(start), ...Array.from({ length: 2 + pick(5) }, step).flat()];
   }
+  /** A loop short enough to be unrolled, in which a register changes before an access. */
+  function shortLoop() {
+    const body = [any([0x40, 0x42, 0x47]), any([0x01, 0x03, 0x88]), 0x06];
+    return [0xbe, ...word(usable + pick(64)), 0xb9, ...word(1 + pick(30)), ...body, 0xe2, -2 - body.length];
+  }
   const kinds = [
+    shortLoop,
     neighbours,
     neighbours,
     ...Array(14).fill(plain),

@@ -111,6 +111,8 @@ class Writer {
     const outOfTime = set(exit, exitCode(at, instructions.length - length, EXIT.outOfTime));
     inner.emit(when(greater(counter, -copies * length), inner.saving(), outOfTime, branch(EXIT_LABEL)));
     for (let copy = 1; copy <= copies; copy++) {
+      // Each copy must save at the same places, or the loop's two ends would disagree on what is unsaved.
+      inner.windows.closeAll();
       inner.assign(counter, add(counter, length));
       for (let index = 0; index < last; index++) this.#instruction(inner, stretch, index);
       const taken = this.#taken(inner, jump);
