@@ -5,6 +5,7 @@ import { basename, dirname, isAbsolute, join, posix, relative, sep } from 'node:
 import { zipSync } from 'fflate';
 import { InputError } from '../errors.ts';
 import { loadExperiment } from '../experiment/load.ts';
+import { withLastLineEnd } from '../guest/stock/sources.ts';
 import { isFolder, readInput } from '../host.ts';
 import { prepareSystem, type SystemOptions } from '../image/system.ts';
 import { loadPatches } from '../patch/load.ts';
@@ -157,7 +158,9 @@ export async function prepareHandin(project: Project, system: SystemOptions): Pr
   const { tree } = changeSources(original, image, { ...system, patches });
   const folder = folderInZip(project);
   const changed = changedPaths(original, tree).filter((path) => tree.has(path));
-  const packed = pack(new Map(changed.map((path) => [posix.join(folder, path), tree.get(path) ?? new Uint8Array()])));
+  // Our rebuild supplies a last line end, but a teacher's own MINIX would not.
+  const contentsOf = (path: string): Uint8Array => withLastLineEnd(path, tree.get(path) ?? new Uint8Array());
+  const packed = pack(new Map(changed.map((path) => [posix.join(folder, path), contentsOf(path)])));
   const build = (solution: string, _: string, programs: string[]) =>
     prepareSystem({ ...quiet, patches: [], solution, programs });
   const check = async (): Promise<void> => {

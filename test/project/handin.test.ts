@@ -15,7 +15,7 @@ test('handin packs the changed files and the tests, and only if they build', asy
   const [proc, zip] = [join(lab, 'src/kernel/proc.c'), join(lab, 'handin.zip')];
   appendFileSync(proc, '#include "mine.h"\n');
   write(lab, {
-    'src/kernel/mine.h': 'int mine;\n',
+    'src/kernel/mine.h': 'int mine;',
     'src/kernel/proc.c~': 'a backup',
     'src/kernel/proc (1).c': 'a copy',
     'src/kernel/clock.c': readFileSync(join(lab, 'src/kernel/clock.c'), 'utf8').replaceAll('\n', '\r\n'),
@@ -36,6 +36,7 @@ test('handin packs the changed files and the tests, and only if they build', asy
     'join.yaml',
   ]);
   expect(Buffer.from(files['minix_usr/src/kernel/proc.c'])).toEqual(readFileSync(proc));
+  expect(String(Buffer.from(files['minix_usr/src/kernel/mine.h']))).toBe('int mine;\n');
 
   write(lab, { 'tests/test.c': 'int main() {\nBREAK_HERE\n}\n' });
   expect(await cli(['handin'], { cwd: lab })).toMatchObject(
