@@ -104,13 +104,13 @@ function findingsOf({ judgement }: Judged, all: readonly Judged[]): readonly Fin
   return judgement.checks.filter(({ outcome, longer }) => outcome !== 'inconclusive' || longer);
 }
 
-/** Only the last stretch gets longer with the run. */
+/** Only a stretch after the last event gets longer with the run. */
 function concludeStretch(one: Judged, findings: readonly Finding[], plan: WorkloadPlan): PhaseJudgement {
   const apart = (seconds: number): string =>
     seconds + (ticksIn(plan) - ticksIn(one.stretch)) / TICKS_PER_SECOND > MAX_SECONDS
       ? 'Too short to tell, and no run is long enough: use fewer events, or allow more with --tolerance.'
       : `Too short to tell: leave about ${seconds} s before the next event.`;
-  if (one.stretch.until < plan.until) {
+  if (plan.events.some(({ tick }) => tick >= one.stretch.until)) {
     return { ...one.judgement, ...conclude(findings, one.stretch, apart), neededSeconds: null };
   }
   const ofRun = (longer: number): number => 1 + ((longer - 1) * ticksIn(one.stretch)) / ticksIn(plan);
