@@ -37,7 +37,7 @@ export default async function peers(bench) {
   }
   bench.table(
     `boot against QEMU with -icount shift=${SHIFT},sleep=off`,
-    ['Load', 'minix-sched', 'QEMU with `-icount`', 'Times as fast, run by run', 'Our memory', "QEMU's"],
+    ['Load', 'minix-sched', 'QEMU with `-icount`', 'Speed-up in each run', 'Our memory', "QEMU's"],
     races.map(({ load, speedUps, ours, theirs }) => [
       `\`${load}\``,
       seconds(ours.seconds),

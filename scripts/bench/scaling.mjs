@@ -3,7 +3,7 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { megabytes, seconds } from './harness.mjs';
 
-const CASES = [[], ['--seconds', '960'], ['--procs', '50,50,40']];
+const CASES = [[], ['--seconds', '960'], ['--procs', '50:50:40']];
 
 export default async function scaling(bench) {
   const boot = async (args) => ({
@@ -22,7 +22,7 @@ export default async function scaling(bench) {
     'scaling',
     ['Command', 'Time', 'Log', 'Peak memory'],
     [...results, untranslated].map((run, index) => [
-      CASES[index] ? `\`${['boot', ...CASES[index]].join(' ')}\`` : '`boot`, with no translations kept',
+      CASES[index] ? `\`${['boot', ...CASES[index]].join(' ')}\`` : '`boot`, with no [translations](#translation) kept',
       seconds(run.seconds),
       `${Math.round(run.logBytes / 1000)} KB`,
       megabytes(run.peakBytes),
