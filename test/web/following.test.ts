@@ -82,6 +82,7 @@ test("shares start afresh when the exercise's weights change, and show a wrong r
   const guest = sitting();
   const exercise = new Exercise(
     { weights: [3, 2, 1], policy: 'counter' },
+    ['counter', 'smooth'],
     { setGroup: 78, setSchedule: 79 },
     guest.cast,
   );
