@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { POLICIES } from '../../src/exercise/groups.ts';
 import { buildImage } from '../../src/image/minnow-image.ts';
+import { stress } from '../../src/stress/stress.ts';
 import { actors } from './live.ts';
 import { shareError, watch } from './watch.ts';
 
@@ -34,6 +35,14 @@ describe.each(Object.entries(WORKLOADS))('when %s', (_, commands) => {
 test('sleeping just before each tick earns time under counter, and none under smooth', async () => {
   expect(partOf((await run('counter', DODGERS, 16)).groups, 3)).toBeGreaterThan(2 / 8);
   expect(shareError((await run('smooth', DODGERS)).groups, 'instructions')).toBeLessThan(0.01);
+});
+
+test("the strict level's own workloads find nothing under smooth, and only the dodging under counter", async () => {
+  const search = (policy) => stress(image, { strict: true, policy, seed: 1, runs: 5, jobs: 1 });
+  expect((await search('smooth')).verdict).toMatchObject({ outcome: 'pass', stress: { runs: 5 } });
+  const { verdict, fault } = await search('counter');
+  expect(verdict.stress.fault.seed).toBe(5);
+  expect(fault.story).toMatch(/sleeps for 1 s and computes for 0\.\d+ ticks/);
 });
 
 describe.each(POLICIES)('under %s', (policy) => {
