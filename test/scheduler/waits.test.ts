@@ -2,6 +2,14 @@ import { expect, test } from 'vitest';
 import { GROUPS } from '../../src/exercise/groups.ts';
 import { sum } from '../../src/judge/numbers.ts';
 import { example, experiment } from '../support/guest.ts';
+import { TICK } from './watch.ts';
+
+/** The members' runs after the warm-up, in ticks' worth of instructions. */
+function runsOf({ processes, events }, from, until) {
+  return events
+    .filter(({ kind, process, tick }) => kind === 'run' && process > 0 && tick >= from && tick < until)
+    .map(({ process, length }) => ({ group: processes[process - 1].name.replace(/\d+$/, ''), ticks: length / TICK }));
+}
 
 /** The furthest that any group is from its ideal share after any tick. */
 function largestLag(spans, weights) {
@@ -9,7 +17,7 @@ function largestLag(spans, weights) {
   let largest = 0;
   for (const { group, ticks } of spans.filter((span) => GROUPS.includes(span.group))) {
     for (let tick = 0; tick < ticks; tick++) {
-      had[GROUPS.indexOf(group)]++;
+      had[GROUPS.indexOf(group)] += Math.min(1, ticks - tick);
       largest = Math.max(
         largest,
         ...had.map((own, index) => Math.abs(own - (sum(had) * weights[index]) / sum(weights))),
@@ -26,9 +34,11 @@ test.each([
   { weights: [7, 11, 3], load: ['cpu', 'cpu', 'cpu'] },
   { weights: [30, 10, 1], load: ['cpu', 'cpu', 'cpu'] },
 ])('smooth keeps $weights with $load within 2 ticks of ideal at every tick', async ({ weights, load }) => {
-  const { spans } = await experiment({ policy: 'smooth', weights, load, procs: [3, 2, 2], seconds: 10 });
+  const { spans, observation } = await experiment({ policy: 'smooth', weights, load, procs: [3, 2, 2], seconds: 10 });
   expect(spans.length).toBeGreaterThan(500);
-  expect(largestLag(spans, weights)).toBeLessThanOrEqual(2);
+  const runs = runsOf(observation.timeline, spans[0].start, spans.at(-1).start);
+  expect(runs.length).toBeGreaterThan(100);
+  expect(largestLag(runs, weights)).toBeLessThanOrEqual(2);
 });
 
 test('with 1,1,12 the interactive process waits 3.6 s under counter, and at most 3 ticks under smooth', async () => {
