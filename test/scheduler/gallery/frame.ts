@@ -41,7 +41,6 @@ PRIVATE unsigned long seed;
   rp = best;
   g = rp->group;
   rp->counter = ${slice};
-  last_ran(rp) = trace_uptime;
   if (rp->p_flags != 0) return;
   for (rp = rdy_head[USER_Q]; rp != best; rp = rp->p_nextready) before = rp;
   queue_first(queue_take(before));
@@ -52,6 +51,7 @@ PRIVATE unsigned long seed;
   int g = rp->group, ready = wanting;
 
   if (rp->counter > 0) rp->counter--;
+  last_ran(rp) = trace_uptime;
   { ${charged} }
 
 @@ replace body of ready_without_ticks
