@@ -145,14 +145,12 @@ describe('run, on the stand-in,', () => {
   });
 
   test('shows output once the guest has written it to the disk', async () => {
-    const pieces = new Set();
-    const command = ['echo one; sync; sleep 30; echo two'];
-    await runJob({
-      image: await stockGuest(),
-      command,
-      seconds: 60,
-      onOutput: ({ stdout }) => pieces.add(text(stdout)),
-    });
-    expect([...pieces]).toContain('one\n');
+    // The host looks only now and then, so the command goes on until its first line has been seen.
+    const onOutput = ({ stdout }) => {
+      if (stdout.length > 0) throw new Error(`so far: ${JSON.stringify(text(stdout))}`);
+    };
+    const command = ['echo one; sync; sleep 30000; echo two'];
+    const job = runJob({ image: await stockGuest(), command, seconds: 40_000, onOutput });
+    await expect(job).rejects.toThrow('so far: "one\\n"');
   });
 });
