@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { failedIf, undecided } from '../judge/checks/check.ts';
 import { counted, largest } from '../judge/numbers.ts';
-import { named, type Tally, ticksIn } from '../judge/tally.ts';
+import { named, type ProcessTally, type Tally, ticksIn } from '../judge/tally.ts';
 import type { Finding, Plan } from '../judge/verdict.ts';
 import { endTick, type Timeline, type Window } from '../observe/timeline.ts';
 import { type Account, readAccount } from './account.ts';
@@ -61,12 +61,22 @@ function accountOf(
   }
 }
 
+/** While MINIX wakes several sleepers, it may bill one that it has picked, and that the observer has yet to see run. */
+export function ticksAgree(
+  reported: number,
+  { ticks, wakeDelays }: Pick<ProcessTally, 'ticks' | 'wakeDelays'>,
+): boolean {
+  const slack = AGREEMENT_SLACK.ticks + AGREEMENT_SLACK.part * ticks;
+  const lateStarts = wakeDelays.filter((delay) => delay >= 1).length;
+  return reported >= ticks - slack && reported <= ticks + slack + lateStarts;
+}
+
 function agreement({ counted: reported, last }: Account, { processes }: Tally): Finding {
   const messages = processes.flatMap((process) => {
     const group = last.processes.find(({ pid }) => pid === process.pid)?.group;
     if (group !== process.group) return [`The kernel has ${named(process)} in ${group ?? 'no group'}.`];
     const ticks = reported.ticksByPid.get(process.pid) ?? 0;
-    if (Math.abs(ticks - process.ticks) <= AGREEMENT_SLACK.ticks + AGREEMENT_SLACK.part * process.ticks) return [];
+    if (ticksAgree(ticks, process)) return [];
     return [`The kernel says that ${named(process)} had ${ticks} ticks, but the observer saw ${process.ticks}.`];
   });
   const more = messages.length > 1 ? [`Its account of ${counted(messages.length - 1, 'other')} is wrong too.`] : [];

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.ts';
+import { ticksAgree } from '../../src/exercise/observed-run.ts';
 import { completeScenario, planWindow } from '../../src/exercise/scenario.ts';
 import { verify } from '../../src/exercise/verify.ts';
 import { packagePath } from '../../src/host.ts';
@@ -150,4 +151,12 @@ describe('the window', () => {
       note: expect.stringContaining('222 s'),
     });
   });
+});
+
+test('the kernel may bill a sleeper one tick more for each waking after which it waited a tick', () => {
+  const agreeing = (wakeDelays) =>
+    [90, 97, 104, 110, 111].filter((ticks) => ticksAgree(ticks, { ticks: 100, wakeDelays }));
+  expect(agreeing([])).toEqual([97, 104]);
+  expect(agreeing(new Array(50).fill(0.5))).toEqual([97, 104]);
+  expect(agreeing(new Array(6).fill(2))).toEqual([97, 104, 110]);
 });
