@@ -146,11 +146,14 @@ describe('run, on the stand-in,', () => {
 
   test('shows output once the guest has written it to the disk', async () => {
     // The host looks only now and then, so the command goes on until its first line has been seen.
+    let shown = '';
     const onOutput = ({ stdout }) => {
-      if (stdout.length > 0) throw new Error(`so far: ${JSON.stringify(text(stdout))}`);
+      shown = text(stdout);
+      if (shown) throw new Error('seen enough');
     };
     const command = ['echo one; sync; sleep 30000; echo two'];
     const job = runJob({ image: await stockGuest(), command, seconds: 40_000, onOutput });
-    await expect(job).rejects.toThrow('so far: "one\\n"');
+    await expect(job).rejects.toThrow();
+    expect(shown).toBe('one\n');
   });
 });
