@@ -137,7 +137,10 @@ describe('a rebuild that fails', () => {
     [`cp ${KERNEL_PATH} /minix/2.0.3r1`, /leaves the old kernel booting \(\/minix\/2.0.3r1\)/],
     ['no-such-tool', /failed with status 127[\s\S]*no-such-tool/],
   ])('%s', async (rebuild, message) => {
-    const image = workbench().write('course.img', course);
+    const { write, path } = workbench();
+    // Objects that an earlier run has kept would leave nothing to compile.
+    vi.stubEnv('MINIX_SCHED_CACHE', path('cache'));
+    const image = write('course.img', course);
     await expect(prepare({ image, rebuild })).rejects.toThrow(message);
   });
 });
